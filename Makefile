@@ -1,0 +1,31 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: install demo check lint test tools
+
+install: $(VENV)/installed
+
+$(VENV)/installed: pyproject.toml constraints.txt
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet --disable-pip-version-check --constraint constraints.txt --editable '.[dev]'
+	touch $@
+
+demo: install
+	@exec $(BIN)/zavor demo
+
+check: lint test
+
+lint: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports --no-cache
+
+# Tests on real processes run one at a time: their watchdogs count real milliseconds.
+test: install tools
+	$(BIN)/pytest -q -n auto -m 'not processes'
+	$(BIN)/pytest -q -m processes
+
+tools:
+	@tools/install_debian_packages.sh

@@ -1,0 +1,1 @@
+"""The interlocking: from the station file to the two channels and the service."""

@@ -1,0 +1,116 @@
+"""What goes into and comes out of a channel's cycle. A set of bits is an int: bit n is the plan's nth terminal."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+
+class Side(StrEnum):
+    A = "a"
+    B = "b"
+
+    @property
+    def partner(self) -> Side:
+        return Side.B if self is Side.A else Side.A
+
+
+@dataclass(frozen=True)
+class Reading:
+    """One channel's view of the field inputs. A bit of `values` means something only where `fresh` has it."""
+
+    values: int
+    fresh: int
+
+
+@dataclass(frozen=True)
+class Order:
+    """An operator's command. The service hands the same order to both channels.
+
+    A special command takes two orders with the same text: the second returns the challenges
+    with which the channels answered the first, A's and then B's.
+    """
+
+    id: str
+    text: str
+    operator: str
+    challenges: tuple[str, str] | None = None
+
+
+class Verdict(StrEnum):
+    ACCEPTED = "accepted"
+    REFUSED = "refused"
+    CONFIRM = "confirm"
+    MALFORMED = "malformed"
+
+
+@dataclass(frozen=True)
+class Reason:
+    rule: str
+    text: str
+
+    def __str__(self) -> str:
+        return f"{self.text} ({self.rule})" if self.rule else self.text
+
+
+@dataclass(frozen=True)
+class Answer:
+    """One channel's answer to an order. `command` is the command as that channel understood it."""
+
+    id: str
+    verdict: Verdict
+    command: str
+    operator: str
+    reasons: tuple[Reason, ...] = ()
+    challenge: str | None = None
+
+    def __str__(self) -> str:
+        why = "; ".join(map(str, self.reasons))
+        return f"{self.verdict}: {self.command}: {why}" if why else f"{self.verdict}: {self.command}"
+
+
+@dataclass(frozen=True)
+class Offer:
+    """The first exchange of a cycle: all that this channel alone has seen."""
+
+    reading: Reading
+    elapsed_ms: int
+    orders: tuple[tuple[str, str], ...]  # the ID of each waiting order, and a digest of its meaning
+    fault: str | None  # why this channel has latched safe
+
+
+@dataclass(frozen=True)
+class Result:
+    """The second exchange of a cycle: digests of what this channel computed."""
+
+    state: bytes
+    outputs: bytes
+
+
+@dataclass(frozen=True)
+class Event:
+    """Something began or ended, such as `section 011 locked`. An alarm has a rule or a cause in `alarm`."""
+
+    kind: str
+    name: str
+    state: str
+    on: bool
+    alarm: str | None = None
+
+
+@dataclass(frozen=True)
+class Stored:
+    """What survives a restart (START-2), by name, so that it also survives a change of the layout."""
+
+    relays: frozenset[tuple[str, str, str]] = frozenset()  # kind, name and state, as in an event
+    counters: tuple[tuple[str, int], ...] = ()  # how often each special command was given
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """What a cycle asks of the world: outputs to write, things to tell, and state to save before telling them."""
+
+    outputs: int
+    answers: tuple[Answer, ...] = ()
+    events: tuple[Event, ...] = ()
+    store: Stored | None = None

@@ -1,0 +1,1 @@
+"""A relay circuit as data, and two diverse ways to evaluate it."""

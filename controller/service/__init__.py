@@ -1,0 +1,1 @@
+"""The service between the operator and the channels. It is not vital."""

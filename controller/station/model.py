@@ -1,0 +1,230 @@
+"""A station's track, signals and lines. The loader has checked every name in here."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property
+from typing import NamedTuple
+
+from controller.station.settings import Settings
+
+
+class Position(StrEnum):
+    PLUS = "plus"
+    MINUS = "minus"
+
+    @property
+    def other(self) -> Position:
+        return Position.MINUS if self is Position.PLUS else Position.PLUS
+
+    @property
+    def sign(self) -> str:
+        return "+" if self is Position.PLUS else "-"
+
+
+class Use(StrEnum):
+    PLAIN = "plain"
+    RUNNING = "running"
+    UNCONTROLLED = "uncontrolled"
+
+
+class SignalKind(StrEnum):
+    ENTRY = "entry"
+    EXIT = "exit"
+    ROUTE = "route"
+    SHUNT = "shunt"
+    BLOCK = "block"
+
+
+class Block(StrEnum):
+    NONE = "none"
+    BLA = "BLA"
+    BLAS = "BLAS"
+    BLAI = "BLAI"
+
+
+class Orientation(StrEnum):
+    OUT = "out"
+    IN = "in"
+    NONE = "none"
+
+
+class StationEnd(StrEnum):
+    X = "X"
+    Y = "Y"
+
+
+class Way(NamedTuple):
+    """One way on across an element: the neighbour it leads to (none at a buffer stop), and how it must lie."""
+
+    to: str | None
+    position: Position | None = None
+
+
+def _across(ends: tuple[str, ...], came_from: str | None) -> str | None:
+    return next((end for end in ends if end != came_from), None)
+
+
+@dataclass(frozen=True, eq=False)
+class Track:
+    name: str
+    neighbours: tuple[str, ...]
+    length_m: float
+    section: str | None  # none on uncontrolled track
+    use: Use = Use.PLAIN
+    speed_kmh: int | None = None
+
+    def ways(self, came_from: str | None) -> tuple[Way, ...]:
+        return (Way(_across(self.neighbours, came_from)),)
+
+
+@dataclass(frozen=True, eq=False)
+class Point:
+    name: str
+    tip: str
+    plus: str
+    minus: str
+    length_m: float
+    section: str
+    speed_kmh: int = 30  # on the minus leg
+    foul: tuple[str, ...] = ()  # the neighbours whose joint with this point lacks clearance
+    end: StationEnd | None = None
+
+    @property
+    def neighbours(self) -> tuple[str, ...]:
+        return (self.tip, self.plus, self.minus)
+
+    def leg(self, position: Position) -> str:
+        return self.plus if position is Position.PLUS else self.minus
+
+    def ways(self, came_from: str | None) -> tuple[Way, ...]:
+        if came_from == self.tip:
+            return (Way(self.plus, Position.PLUS), Way(self.minus, Position.MINUS))
+        return (Way(self.tip, Position.PLUS if came_from == self.plus else Position.MINUS),)
+
+
+@dataclass(frozen=True, eq=False)
+class Diamond:
+    name: str
+    a: tuple[str, str]
+    b: tuple[str, str]
+    length_m: float
+    section: str
+    foul: tuple[str, ...] = ()  # the neighbours whose joint with this diamond lacks clearance
+
+    @property
+    def neighbours(self) -> tuple[str, ...]:
+        return self.a + self.b
+
+    def ways(self, came_from: str | None) -> tuple[Way, ...]:
+        return (Way(_across(self.a if came_from in self.a else self.b, came_from)),)
+
+
+@dataclass(frozen=True, eq=False)
+class Derailer:
+    """Plus is on the rail, minus is off it."""
+
+    name: str
+    neighbours: tuple[str, str]
+    section: str
+    end: StationEnd | None = None
+    length_m: float = 0
+
+    def ways(self, came_from: str | None) -> tuple[Way, ...]:
+        return (Way(_across(self.neighbours, came_from), Position.MINUS),)
+
+
+Element = Track | Point | Diamond | Derailer
+Movable = Point | Derailer
+
+
+@dataclass(frozen=True, eq=False)
+class Signal:
+    """It stands at the joint of two elements, and governs movements from `rear` into `ahead`."""
+
+    name: str
+    kind: SignalKind
+    rear: str
+    ahead: str
+    shunts: bool = False  # it can show the shunting aspect; true of every shunting signal
+    call_on: tuple[str, ...] = ()
+    overlap_m: float | None = None
+    end: StationEnd | None = None
+
+    @property
+    def for_trains(self) -> bool:
+        """Train routes start and end here."""
+        return self.kind in (SignalKind.ENTRY, SignalKind.ROUTE, SignalKind.EXIT)
+
+
+@dataclass(frozen=True, eq=False)
+class Line:
+    name: str
+    tracks: tuple[str, ...]  # outward from the station, 1AD first
+    block: Block = Block.NONE
+    normal: Orientation | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Section:
+    """One track circuit."""
+
+    name: str
+    elements: tuple[Element, ...]
+
+    @cached_property
+    def length_m(self) -> float:
+        return sum(element.length_m for element in self.elements)
+
+    @cached_property
+    def is_plain(self) -> bool:
+        """It has no point and no diamond."""
+        return not any(isinstance(element, Point | Diamond) for element in self.elements)
+
+    @cached_property
+    def is_running(self) -> bool:
+        return any(isinstance(element, Track) and element.use is Use.RUNNING for element in self.elements)
+
+
+@dataclass(frozen=True, eq=False)
+class Station:
+    """Every mapping is keyed by name, in the file's order, so that both channels derive the same circuit."""
+
+    name: str
+    line_speed_kmh: int
+    elements: Mapping[str, Element]
+    signals: Mapping[str, Signal]
+    lines: Mapping[str, Line]
+    settings: Settings
+
+    @cached_property
+    def movables(self) -> Mapping[str, Movable]:
+        """The points and the derailers."""
+        return {name: e for name, e in self.elements.items() if isinstance(e, Point | Derailer)}
+
+    @cached_property
+    def sections(self) -> Mapping[str, Section]:
+        members: dict[str, list[Element]] = {}
+        for element in self.elements.values():
+            if element.section is not None:
+                members.setdefault(element.section, []).append(element)
+        return {name: Section(name, tuple(elements)) for name, elements in members.items()}
+
+    @cached_property
+    def signal_at(self) -> Mapping[tuple[str | None, str | None], Signal]:
+        """The signal, if any, that governs the movement from one element into the next."""
+        return {(signal.rear, signal.ahead): signal for signal in self.signals.values()}
+
+    @cached_property
+    def line_of(self) -> Mapping[str | None, Line]:
+        """The line, if any, that a track belongs to."""
+        return {track: line for line in self.lines.values() for track in line.tracks}
+
+    def section_of(self, element: str | None) -> str | None:
+        return None if element is None else self.elements[element].section
+
+    def sections_of(self, line: Line) -> tuple[str, ...]:
+        """1AD, 2AD and so on."""
+        return tuple(dict.fromkeys(s for track in line.tracks if (s := self.section_of(track)) is not None))

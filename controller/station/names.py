@@ -1,0 +1,37 @@
+"""Finding an object by a name that someone typed (CMD-3)."""
+
+from __future__ import annotations
+
+import unicodedata
+from collections.abc import Mapping
+from typing import Generic, TypeVar
+
+from controller.station.errors import BadInput, did_you_mean
+
+T = TypeVar("T")
+
+# Older Romanian keyboards type a cedilla where the comma belongs.
+_COMMA_BELOW = str.maketrans("şţ", "șț")
+
+
+def fold(name: str) -> str:
+    """The form in which two names are compared."""
+    return unicodedata.normalize("NFC", name).casefold().translate(_COMMA_BELOW)
+
+
+class Names(Generic[T]):
+    """Objects of one kind, looked up in any letter case."""
+
+    def __init__(self, kind: str, objects: Mapping[str, T]) -> None:
+        self.kind = kind
+        self._objects = objects
+        self._folded = {fold(name): value for name, value in objects.items()}
+
+    def get(self, word: str) -> T | None:
+        return self._folded.get(fold(word))
+
+    def find(self, word: str) -> T:
+        found = self.get(word)
+        if found is None:
+            raise BadInput(f'there is no {self.kind} "{word}".{did_you_mean(word, self._objects)}')
+        return found

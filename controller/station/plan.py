@@ -1,0 +1,114 @@
+"""Everything that follows from the layout: the routes, and the terminals that join the logic to the field."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from controller.station import aspects
+from controller.station.aspects import Aspect
+from controller.station.model import Block, Line, Position, Signal, SignalKind, Station
+from controller.station.routes import Kind, Route, derive_routes
+
+
+class Terminal(NamedTuple):
+    """One wire's meaning, such as `point 1 plus`. Inputs and outputs are named apart."""
+
+    kind: str  # section, point or signal
+    name: str
+    function: str
+
+    def __str__(self) -> str:
+        return " ".join(self)
+
+
+def stop_lamp(signal: Signal) -> str:
+    return aspects.BLUE if signal.kind is SignalKind.SHUNT else aspects.RED
+
+
+def stop_lamp_off(signal: Signal) -> Terminal:
+    """The output that puts the stop lamp out. Without it the lamp burns (SIGNAL-9)."""
+    return Terminal("signal", signal.name, f"{stop_lamp(signal)}-off")
+
+
+@dataclass(frozen=True, eq=False)
+class Plan:
+    station: Station
+    routes: tuple[Route, ...]
+
+    @classmethod
+    def derive(cls, station: Station) -> Plan:
+        return cls(station, derive_routes(station))
+
+    @cached_property
+    def routes_from(self) -> Mapping[Signal, Sequence[Route]]:
+        found: dict[Signal, list[Route]] = {signal: [] for signal in self.station.signals.values()}
+        for route in self.routes:
+            found[route.start].append(route)
+        return found
+
+    def speed_step(self, route: Route) -> int | None:
+        """The speed that its signal shows, in tens of km/h; none at line speed."""
+        return None if route.speed_kmh >= self.station.line_speed_kmh else route.speed_kmh // 10
+
+    @cached_property
+    def speed_steps(self) -> Mapping[Signal, Sequence[int | None]]:
+        """The speeds of the train routes from each signal."""
+        return {
+            signal: list(dict.fromkeys(self.speed_step(route) for route in routes if route.kind is Kind.TRAIN))
+            for signal, routes in self.routes_from.items()
+        }
+
+    def aspect_before_stop(self, own: int | None) -> Aspect:
+        return Aspect(aspects.YELLOW, own)
+
+    def aspect_before(self, own: int | None, ahead: int | None) -> Aspect:
+        """The aspect for a route of speed `own`, when the next signal shows proceed at speed `ahead`."""
+        if ahead is not None and (own is None or ahead < own):
+            return Aspect(aspects.GREEN_FLASHING, own, announced=ahead)
+        return Aspect(aspects.GREEN, own)
+
+    def aspects_of(self, route: Route) -> list[Aspect]:
+        """Each aspect that a train route can show in a healthy installation, the most restrictive first."""
+        own, end = self.speed_step(route), route.end
+        if isinstance(end, Line) and end.block is Block.NONE:
+            return [self.aspect_before(own, None)]
+        ahead: Sequence[int | None] = ()
+        if isinstance(end, Signal):
+            ahead = sorted(self.speed_steps[end], key=lambda step: step or 1000)
+        elif isinstance(end, Line) and len(self.station.sections_of(end)) > 1:
+            ahead = (None,)
+        return list(dict.fromkeys([self.aspect_before_stop(own), *(self.aspect_before(own, step) for step in ahead)]))
+
+    @cached_property
+    def lamps(self) -> Mapping[Signal, tuple[str, ...]]:
+        """The lamps that each signal needs beside its stop lamp."""
+        return {signal: tuple(dict.fromkeys(self._lamps(signal))) for signal in self.station.signals.values()}
+
+    def _lamps(self, signal: Signal) -> Iterator[str]:
+        if signal.kind is not SignalKind.SHUNT:
+            yield from (aspects.YELLOW, aspects.GREEN)
+        if signal.shunts:
+            yield aspects.WHITE
+        for route in self.routes_from[signal]:
+            for aspect in self.aspects_of(route) if route.kind is Kind.TRAIN else ():
+                yield from (aspect.main, *aspect.qualifiers)
+
+    @cached_property
+    def inputs(self) -> tuple[Terminal, ...]:
+        """Track circuits, point detection, and the current in each lamp."""
+        found = [Terminal("section", name, "clear") for name in self.station.sections]
+        found += (Terminal("point", name, position.value) for name in self.station.movables for position in Position)
+        for signal, lamps in self.lamps.items():
+            found += (Terminal("signal", signal.name, lamp) for lamp in (stop_lamp(signal), *lamps))
+        return tuple(found)
+
+    @cached_property
+    def outputs(self) -> tuple[Terminal, ...]:
+        """Point motors and lamps. Each is permissive: off is its safe state."""
+        found = [Terminal("point", name, position.value) for name in self.station.movables for position in Position]
+        for signal, lamps in self.lamps.items():
+            found += (stop_lamp_off(signal), *(Terminal("signal", signal.name, lamp) for lamp in lamps))
+        return tuple(found)

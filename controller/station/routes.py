@@ -1,0 +1,241 @@
+"""Train and shunting routes, with their variants, derived from the layout (ROUTE-1 to 3)."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property
+from itertools import groupby
+from typing import NamedTuple
+
+from controller.station.errors import BadInput
+from controller.station.model import (
+    Derailer,
+    Element,
+    Line,
+    Point,
+    Position,
+    Signal,
+    SignalKind,
+    Station,
+    Track,
+    Use,
+)
+
+MOST_STEPS_FROM_A_SIGNAL = 200_000
+
+
+class Kind(StrEnum):
+    TRAIN = "train"
+    SHUNT = "shunt"
+
+
+class Lie(NamedTuple):
+    """A point or derailer in one position."""
+
+    point: str
+    position: Position
+
+    def __str__(self) -> str:
+        return f"{self.position.sign}{self.point}"
+
+    @property
+    def other(self) -> Lie:
+        return Lie(self.point, self.position.other)
+
+
+class Step(NamedTuple):
+    """One element, crossed one way."""
+
+    came_from: str
+    element: Element
+    to: str | None
+    position: Position | None
+
+
+def lies_of(steps: Iterable[Step]) -> tuple[Lie, ...]:
+    return tuple(Lie(step.element.name, step.position) for step in steps if step.position is not None)
+
+
+@dataclass(frozen=True, eq=False)
+class Passage:
+    """One way through one section, for one kind of route. Routes that pass alike share the object."""
+
+    kind: Kind
+    section: str
+    steps: tuple[Step, ...]
+
+    @cached_property
+    def lies(self) -> tuple[Lie, ...]:
+        return lies_of(self.steps)
+
+    @property
+    def entry(self) -> tuple[str, str]:
+        """The joint by which it enters the section."""
+        return self.steps[0].came_from, self.steps[0].element.name
+
+    @property
+    def beyond(self) -> str | None:
+        """The element that it leads to."""
+        return self.steps[-1].to
+
+    def __str__(self) -> str:
+        way = " ".join([self.entry[0], *map(str, self.lies), self.beyond or "buffer"])
+        return f"{self.section} ({self.kind}: {way})"
+
+
+Destination = Signal | Line | Track
+
+
+@dataclass(frozen=True, eq=False)
+class Route:
+    kind: Kind
+    start: Signal
+    end: Destination
+    passages: tuple[Passage, ...]
+    speed_kmh: int
+
+    @cached_property
+    def lies(self) -> tuple[Lie, ...]:
+        """Its own points and derailers, in running order."""
+        return tuple(lie for passage in self.passages for lie in passage.lies)
+
+    @property
+    def sections(self) -> tuple[str, ...]:
+        return tuple(dict.fromkeys(passage.section for passage in self.passages))
+
+    @property
+    def steps(self) -> tuple[Step, ...]:
+        return tuple(step for passage in self.passages for step in passage.steps)
+
+    @property
+    def end_label(self) -> str:
+        """The end as a control table prints it: TM (terminare manevră) marks the track where shunting ends."""
+        return f"{self.end.name}TM" if isinstance(self.end, Track) and self.kind is Kind.SHUNT else self.end.name
+
+    @cached_property
+    def command(self) -> str:
+        """The operator's command for exactly this variant."""
+        verb = "ROUTE" if self.kind is Kind.TRAIN else "SHUNT"
+        return " ".join([verb, self.start.name, self.end_label, *map(str, self.lies)])
+
+    def __str__(self) -> str:
+        return f"{'route' if self.kind is Kind.TRAIN else 'shunting route'} {self.start.name} → {self.end_label}"
+
+
+def derive_routes(station: Station) -> tuple[Route, ...]:
+    """Every route. The variants between two ends stand together, the default first."""
+    shared: dict[tuple[Kind, tuple[Step, ...]], Passage] = {}
+    routes: list[Route] = []
+    for kind in Kind:
+        for signal in station.signals.values():
+            if signal.for_trains if kind is Kind.TRAIN else signal.shunts:
+                variants: dict[Destination, list[Route]] = {}
+                for steps, end in _paths(station, kind, signal):
+                    route = Route(kind, signal, end, _passages(kind, steps, shared), _speed_kmh(station, steps))
+                    variants.setdefault(end, []).append(route)
+                routes += (route for group in variants.values() for route in sorted(group, key=_minus_points))
+    return tuple(routes)
+
+
+def _minus_points(route: Route) -> int:
+    return sum(lie.position is Position.MINUS for lie in route.lies)
+
+
+def _speed_kmh(station: Station, steps: tuple[Step, ...]) -> int:
+    limits = [station.line_speed_kmh]
+    for _, element, _, position in steps:
+        if isinstance(element, Track) and element.speed_kmh is not None:
+            limits.append(element.speed_kmh)
+        elif isinstance(element, Point) and position is Position.MINUS:
+            limits.append(element.speed_kmh)
+    return min(limits)
+
+
+def _passages(
+    kind: Kind, steps: tuple[Step, ...], shared: dict[tuple[Kind, tuple[Step, ...]], Passage]
+) -> tuple[Passage, ...]:
+    passages = []
+    for section, group in groupby(steps, key=lambda step: step.element.section):
+        key = (kind, tuple(group))
+        if section is not None:
+            passages.append(shared.get(key) or shared.setdefault(key, Passage(kind, section, key[1])))
+    return tuple(passages)
+
+
+def _paths(station: Station, kind: Kind, start: Signal) -> Iterator[tuple[tuple[Step, ...], Destination]]:
+    """Each path from a signal to where a route of this kind ends, plus legs first."""
+    end_at = _train_end if kind is Kind.TRAIN else _shunting_end
+    first = station.elements[start.ahead]
+    if start.ahead in station.line_of or _is_uncontrolled(first):
+        yield from _straight_out(station, kind, start, first)
+        return
+    path: list[Step] = []
+    on_path: dict[Step | str, None] = {}
+    waiting = [(0, step) for step in reversed(_steps(station, kind, start.rear, first))]
+    for _ in range(MOST_STEPS_FROM_A_SIGNAL):
+        if not waiting:
+            return
+        depth, step = waiting.pop()
+        while len(path) > depth:
+            path.pop()
+            on_path.popitem()
+        # A path may cross a diamond both ways, but no other element twice.
+        mark = step if len(step.element.neighbours) == 4 else step.element.name
+        if mark in on_path:
+            continue
+        path.append(step)
+        on_path[mark] = None
+        if (end := end_at(station, step)) is not None:
+            yield tuple(path), end
+        elif step.to is not None:
+            onward = _steps(station, kind, step.element.name, station.elements[step.to])
+            waiting += ((depth + 1, following) for following in reversed(onward))
+    raise BadInput(f"signal {start.name} leads to too many route variants; divide the area with more signals")
+
+
+def _straight_out(
+    station: Station, kind: Kind, start: Signal, first: Element
+) -> Iterator[tuple[tuple[Step, ...], Destination]]:
+    """The route of a signal at the very edge of the station. Toward a line, it locks 1AD for want of a section."""
+    line = station.line_of.get(first.name)
+    if line is not None and kind is Kind.TRAIN and start.rear not in station.line_of:
+        yield (Step(start.rear, first, *first.ways(start.rear)[0]),), line
+    elif line is None and kind is Kind.SHUNT and isinstance(first, Track):
+        yield (), first
+
+
+def _is_uncontrolled(element: Element) -> bool:
+    return element.section is None
+
+
+def _steps(station: Station, kind: Kind, came_from: str, element: Element) -> list[Step]:
+    barred = _is_uncontrolled(element) or element.name in station.line_of
+    if barred or (kind is Kind.TRAIN and isinstance(element, Derailer)):
+        return []
+    return [Step(came_from, element, *way) for way in element.ways(came_from)]
+
+
+def _train_end(station: Station, step: Step) -> Destination | None:
+    """ROUTE-1: the next train signal, a line, or a running track's buffer stop."""
+    signal = station.signal_at.get((step.element.name, step.to))
+    if signal is not None and signal.for_trains:
+        return signal
+    if step.to is None and isinstance(step.element, Track) and step.element.use is Use.RUNNING:
+        return step.element
+    return station.line_of.get(step.to)
+
+
+def _shunting_end(station: Station, step: Step) -> Destination | None:
+    """ROUTE-2: the next signal, a dead end, uncontrolled track, or the track inside the entry signal."""
+    signal = station.signal_at.get((step.element.name, step.to))
+    if signal is not None and signal.kind is not SignalKind.BLOCK:
+        return signal
+    if step.to is not None and isinstance(ahead := station.elements[step.to], Track) and _is_uncontrolled(ahead):
+        return ahead
+    opposing = station.signal_at.get((step.to, step.element.name))
+    at_the_limit = step.to in station.line_of or (opposing is not None and opposing.kind is SignalKind.ENTRY)
+    if (step.to is None or at_the_limit) and isinstance(step.element, Track):
+        return step.element
+    return None

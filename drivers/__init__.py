@@ -1,0 +1,1 @@
+"""Modbus and CAN: bits in, bits out, and their health. Nothing here knows of railways."""

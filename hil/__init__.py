@@ -1,0 +1,1 @@
+"""The rig: simulated field elements and trains, their buses, and what drives them on a bench."""
