@@ -1,0 +1,102 @@
+"""Whether a station's parts fit together. A check that depends on a part already reported is left out."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+
+from controller.station.draft import Draft, title
+from controller.station.model import Line, Signal, SignalKind, Track
+
+
+def check_layout(draft: Draft) -> None:
+    sound = _check_joints(draft)
+    lines_are_sound = _check_lines(draft, sound)
+    on_a_line = {track for line in draft.lines.values() for track in line.tracks}
+    standing: dict[tuple[str, str], Signal] = {}
+    for signal in draft.signals.values():
+        fault = _aspect_fault(signal) or _place_fault(draft, signal, sound)
+        if fault is None and (other := standing.setdefault((signal.rear, signal.ahead), signal)) is not signal:
+            fault = f"stands at the same joint as signal {other.name}, and governs the same way."
+        if fault is None and signal.kind is SignalKind.BLOCK and lines_are_sound and signal.ahead not in on_a_line:
+            fault = f"is a block signal, but {signal.ahead} is not a track of any line."
+        if fault is not None:
+            draft.report(("signals", signal.name), fault)
+
+
+def _check_joints(draft: Draft) -> set[str]:
+    """Neighbours name each other. Returns the elements whose joints are all in order."""
+    elements = draft.elements
+    one_sided = [
+        (element.name, other)
+        for element in elements.values()
+        for other in element.neighbours
+        if other in elements and element.name not in elements[other].neighbours
+    ]
+    claimed_by = {other: name for name, other in one_sided}
+    claimants = {name for name, _ in one_sided}
+    # One wrong name leaves two joints one-sided. Blame the element that names a neighbour which is itself in order.
+    blamed = [(name, other) for name, other in one_sided if other not in claimants] or one_sided
+    for name, other in blamed:
+        its = ", ".join(elements[other].neighbours)
+        hint = f" Did you mean {claimed_by[name]}?" if name in claimed_by else ""
+        cause = f"names {other} as a neighbour, but {title(draft.places[other])} names only {its}.{hint}"
+        draft.report(draft.places[name], cause)
+    return elements.keys() - claimants - claimed_by.keys()
+
+
+def _aspect_fault(signal: Signal) -> str | None:
+    if signal.call_on and not signal.for_trains:
+        return f"is a {signal.kind} signal, which cannot show call-on."
+    if signal.shunts and signal.kind is SignalKind.BLOCK:
+        return "is a block signal, which cannot show the shunting aspect."
+    return None
+
+
+def _place_fault(draft: Draft, signal: Signal, sound: set[str]) -> str | None:
+    if signal.rear not in sound or signal.ahead not in sound:
+        return None
+    rear, ahead = draft.elements[signal.rear], draft.elements[signal.ahead]
+    if ahead.name not in rear.neighbours:
+        its = ", ".join(rear.neighbours)
+        return f"stands between {rear.name} and {ahead.name}, which are not neighbours: {rear.name} joins {its}."
+    if rear.section is not None and rear.section == ahead.section:
+        return f"stands inside section {rear.section}. A signal needs a joint between two sections."
+    return None
+
+
+def _check_lines(draft: Draft, sound: set[str]) -> bool:
+    """Returns whether every line of the file is in order."""
+    owners: dict[str, Line] = {}
+    good = 0
+    for line in draft.lines.values():
+        fault = _membership_fault(draft, line, owners)
+        if fault is None and sound.issuperset(line.tracks):
+            fault = _chain_fault(draft, line)
+        if fault is None:
+            good += 1
+        else:
+            draft.report(("lines", line.name, "tracks"), fault)
+    return good == len(draft.document.data.get("lines", ()))
+
+
+def _membership_fault(draft: Draft, line: Line, owners: dict[str, Line]) -> str | None:
+    for name in line.tracks:
+        if name in owners:
+            owner = owners[name]
+            return f"lists {name} twice." if owner is line else f"shares track {name} with line {owner.name}."
+        owners[name] = line
+        element = draft.elements.get(name)
+        if element is not None and not isinstance(element, Track):
+            return f"lists {title(draft.places[name])}, but a line holds only tracks."
+        if element is not None and element.section is None:
+            return f"lists {name}, which is uncontrolled track."
+    return None
+
+
+def _chain_fault(draft: Draft, line: Line) -> str | None:
+    for inner, outer in pairwise(line.tracks):
+        if outer not in draft.elements[inner].neighbours:
+            return f"lists {outer} after {inner}, but they are not neighbours."
+    if set(draft.elements[line.tracks[0]].neighbours) <= set(line.tracks):
+        return f"begins with {line.tracks[0]}, which does not join the station. List its tracks outward, 1AD first."
+    return None

@@ -1,0 +1,176 @@
+"""Turning a station file's entries into the model's objects, with every name resolved."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from typing import TypeVar
+
+from controller.station import schema
+from controller.station.errors import did_you_mean
+from controller.station.model import (
+    Derailer,
+    Diamond,
+    Element,
+    Line,
+    Orientation,
+    Point,
+    Signal,
+    SignalKind,
+    StationEnd,
+    Track,
+    Use,
+)
+from controller.station.names import fold
+from controller.station.yamlfile import Document, Where
+
+E = TypeVar("E", bound=schema.Entry)
+
+_ELEMENT_GROUPS: Mapping[str, type[schema.ElementEntry]] = {
+    "tracks": schema.TrackEntry,
+    "points": schema.PointEntry,
+    "crossings": schema.CrossingEntry,
+    "derailers": schema.DerailerEntry,
+}
+# TSLO ALL and FORCE SHUNT would be ambiguous.
+_WORDS_OF_COMMANDS = ("all", "shunt")
+
+
+class Draft:
+    """The objects that are sound in themselves. A faulty one is reported and left out, but its name still
+    resolves, so that one mistake gives one message."""
+
+    def __init__(self, document: Document) -> None:
+        self.document = document
+        self.places: dict[str, Where] = {}  # where each element is declared
+        self._declared: dict[str, str] = {}
+        self._declare_elements()
+        self._sections = dict(self._declared)
+        self.elements = {element.name: element for element in self._elements()}
+        self.signals = {signal.name: signal for signal in self._signals()}
+        self.lines = {line.name: line for line in self._lines()}
+
+    def report(self, where: Where, predicate: str) -> None:
+        self.document.report(where, f"{title(where)} {predicate}")
+
+    def _names(self, group: str) -> Iterator[str]:
+        for name in self.document.data.get(group, ()):
+            if fault := schema.name_fault(name):
+                self.document.report((group, name), f'the name "{name}" {fault}.')
+            yield name
+
+    def _entries(self, group: str, model: type[E]) -> Iterator[tuple[str, E]]:
+        for name in self._names(group):
+            if (entry := self.document.validate(model, (group, name))) is not None:
+                yield name, entry
+
+    def _declare_elements(self) -> None:
+        for group in _ELEMENT_GROUPS:
+            for name in self._names(group):
+                if (taken := self._declared.get(fold(name))) is None:
+                    self._declared[fold(name)] = name
+                    self.places[name] = (group, name)
+                else:
+                    other = self.places[taken]
+                    self.report((group, name), f"has the name of {title(other)} on line {self.document.line(other)}.")
+
+    def _resolve(self, references: Sequence[tuple[Where, str, str]]) -> tuple[str, ...] | None:
+        """The declared spelling of each (place, role, word); none if any is unknown."""
+        found = []
+        for where, role, word in references:
+            if (name := self._declared.get(fold(word))) is not None:
+                found.append(name)
+            else:
+                hint = did_you_mean(word, self._likely_names(where))
+                self.report(where, f'names "{word}" as {role}, and there is no such element.{hint}')
+        return tuple(found) if len(found) == len(references) else None
+
+    def _likely_names(self, where: Where) -> list[str]:
+        return [name for name, place in self.places.items() if place != where[:2]]
+
+    def _elements(self) -> Iterator[Element]:
+        for name, where in self.places.items():
+            entry = self.document.validate(_ELEMENT_GROUPS[str(where[0])], where)
+            neighbours = None if entry is None else self._resolve(_references(where, entry))
+            if entry is None or neighbours is None:
+                continue
+            if name in neighbours:
+                self.report(where, "names itself as a neighbour.")
+            elif twice := next((n for n in neighbours if neighbours.count(n) > 1), None):
+                self.report(where, f"names {twice} twice. Two elements meet at one joint; put a track between them.")
+            else:
+                yield self._element(name, entry, neighbours)
+
+    def _element(self, name: str, entry: schema.ElementEntry, near: tuple[str, ...]) -> Element:
+        section = self._sections.setdefault(fold(entry.section or name), entry.section or name)
+        match entry:
+            case schema.TrackEntry(use=Use.UNCONTROLLED):
+                if entry.section is not None:
+                    self.report((*self.places[name], "section"), "is uncontrolled, so it cannot have a section.")
+                return Track(name, near, entry.length, None, entry.use, entry.speed)
+            case schema.TrackEntry():
+                return Track(name, near, entry.length, section, entry.use, entry.speed)
+            case schema.PointEntry():
+                foul = tuple(n for leg, n in zip(("tip", "plus", "minus"), near, strict=True) if leg in entry.foul)
+                end = entry.end or _end_by_number(name)
+                return Point(name, near[0], near[1], near[2], entry.length, section, entry.speed, foul, end)
+            case schema.CrossingEntry():
+                foul = self._fouled_arms(name, entry.foul, near)
+                return Diamond(name, (near[0], near[1]), (near[2], near[3]), entry.length, section, foul)
+            case schema.DerailerEntry():
+                return Derailer(name, (near[0], near[1]), section, entry.end)
+
+    def _fouled_arms(self, name: str, words: Sequence[str], near: tuple[str, ...]) -> tuple[str, ...]:
+        meanings = {"a": near[:2], "b": near[2:]}
+        for neighbour in near:
+            # Beside an element named A, the word means both that arm and the way: the restrictive reading.
+            meanings[fold(neighbour)] = (neighbour, *meanings.get(fold(neighbour), ()))
+        for word in words:
+            if fold(word) not in meanings:
+                cause = f'names "{word}" under foul, which takes a, b or one of {", ".join(near)}.'
+                self.report((*self.places[name], "foul"), cause)
+        return tuple(n for n in near if any(n in meanings.get(fold(word), ()) for word in words))
+
+    def _signals(self) -> Iterator[Signal]:
+        for name, entry in self._entries("signals", schema.SignalEntry):
+            where = ("signals", name)
+            if fold(name) in _WORDS_OF_COMMANDS:
+                self.report(where, "has a name that commands use as a keyword. Give it another.")
+            joint = self._resolve(
+                [((*where, "from"), 'its "from"', entry.rear), ((*where, "to"), 'its "to"', entry.ahead)]
+            )
+            if joint is not None:
+                shunts = entry.shunt or entry.kind is SignalKind.SHUNT
+                call_on = tuple(sorted(set(entry.call_on)))
+                end = entry.end or (_end_by_letter(name) if entry.kind is SignalKind.ENTRY else None)
+                yield Signal(name, entry.kind, joint[0], joint[1], shunts, call_on, entry.overlap, end)
+
+    def _lines(self) -> Iterator[Line]:
+        for name, entry in self._entries("lines", schema.LineEntry):
+            tracks = self._resolve([(("lines", name, "tracks", n), "a track", t) for n, t in enumerate(entry.tracks)])
+            if tracks is not None:
+                yield Line(name, tracks, entry.block, Orientation(entry.normal) if entry.normal else None)
+
+
+def title(where: Where) -> str:
+    """Such as `point 4`."""
+    return f"{str(where[0]).removesuffix('s')} {where[1]}"
+
+
+def _references(where: Where, entry: schema.ElementEntry) -> list[tuple[Where, str, str]]:
+    if isinstance(entry, schema.PointEntry):
+        legs = (("tip", "its tip", entry.tip), ("plus", "its plus leg", entry.plus))
+        return [((*where, key), role, word) for key, role, word in (*legs, ("minus", "its minus leg", entry.minus))]
+    lists = {"a": entry.a, "b": entry.b} if isinstance(entry, schema.CrossingEntry) else {"ends": entry.ends}
+    return [((*where, key, n), "a neighbour", word) for key, words in lists.items() for n, word in enumerate(words)]
+
+
+def _end_by_number(name: str) -> StationEnd | None:
+    number = re.search("[0-9]+", name)
+    if number is None:
+        return None
+    return StationEnd.X if int(number[0]) % 2 else StationEnd.Y
+
+
+def _end_by_letter(name: str) -> StationEnd | None:
+    return next((end for end in StationEnd if name.upper().startswith(end)), None)

@@ -1,0 +1,92 @@
+"""Loading a station from its file, or by the name of a bundled one."""
+
+from __future__ import annotations
+
+import os
+import unicodedata
+from dataclasses import replace
+from importlib import resources
+from pathlib import Path
+
+from controller.station import schema
+from controller.station.checks import check_layout
+from controller.station.draft import Draft
+from controller.station.errors import BadInput, Problem, did_you_mean
+from controller.station.model import Station
+from controller.station.plan import Plan
+from controller.station.settings import Settings
+from controller.station.textfile import read_text
+from controller.station.yamlfile import Document
+
+
+def load_station(file_or_bundled_name: str | Path) -> Station:
+    file = find_station(file_or_bundled_name)
+    return parse_station(read_text(file), str(file))
+
+
+def load_plan(file_or_bundled_name: str | Path) -> Plan:
+    file = find_station(file_or_bundled_name)
+    try:
+        return Plan.derive(load_station(file))
+    except BadInput as error:
+        raise error.at(str(file)) from None
+
+
+def bundled_stations() -> dict[str, Path]:
+    files = sorted(Path(str(entry)) for entry in resources.files("config").iterdir())
+    return {file.stem: file for file in files if file.suffix == ".yaml"}
+
+
+def find_station(file_or_bundled_name: str | Path, folder: Path = Path()) -> Path:
+    """The file that is meant. One that exists, relative to `folder`, goes before a bundled station."""
+    file = folder / file_or_bundled_name
+    word = str(file_or_bundled_name)
+    # Unlike Path's methods, these answer no for a name that the system cannot take.
+    exists, is_folder = os.path.exists(file), os.path.isdir(file)
+    if exists and not is_folder:
+        return file
+    bundled = bundled_stations()
+    plain = "".join(c for c in unicodedata.normalize("NFD", word.casefold()) if not unicodedata.combining(c))
+    if plain in bundled:
+        return bundled[plain]
+    if is_folder:
+        raise BadInput(f'"{file}" is a folder, not a station file.')
+    hint = did_you_mean(word, bundled) or f" The bundled stations are {', '.join(bundled)}."
+    raise BadInput(f'there is no station file "{file}", and no bundled station of that name.{hint}')
+
+
+def parse_station(text: str, file: str = "station") -> Station:
+    """The station that this text describes. `file` names it in messages."""
+    document = Document(text, file, schema.StationFile, schema.FORMAT)
+    heading = document.validate(schema.Heading)
+    settings = _settings(document)
+    if not document.data.get("tracks"):
+        # Every name in the rest of the file would be unknown.
+        document.report(("tracks",), "the station has no tracks.")
+        raise document.failure()
+    count = sum(len(document.data.get(group, ())) for group in ("tracks", "points", "crossings", "derailers"))
+    if count > schema.MOST_ELEMENTS:
+        raise BadInput(Problem(f"the station has more than the limit of {schema.MOST_ELEMENTS} elements.", file))
+    draft = Draft(document)
+    check_layout(draft)
+    if heading is None or document.problems:
+        raise document.failure()
+    return Station(heading.name, heading.line_speed, draft.elements, draft.signals, draft.lines, settings)
+
+
+def _settings(document: Document) -> Settings:
+    entry = document.validate(schema.SettingsEntry, ("settings",))
+    if entry is None:
+        return Settings()
+    settings = Settings(**{name: getattr(entry, name) for name in entry.model_fields_set})
+    release_s = max(settings.dfp_s, settings.dfp_shunt_s)
+    if settings.start_hold_s >= release_s:
+        return settings
+    if "start_hold_s" in entry.model_fields_set:
+        longest = "dfp_s" if settings.dfp_s == release_s else "dfp_shunt_s"
+        document.report(
+            ("settings", "start_hold_s"),
+            f"start_hold_s is {settings.start_hold_s:g}, shorter than {longest}, which is {release_s:g}. "
+            "A restart would then release a route sooner than DFP does (START-1).",
+        )
+    return replace(settings, start_hold_s=release_s)
