@@ -101,8 +101,8 @@ def _complain(*lines: str) -> None:
 
 def _discard_output() -> None:
     """Python flushes standard output once more as it exits, and would fail again."""
-    if sys.stdout is not None and sys.stdout is sys.__stdout__:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    if sys.stdout is sys.__stdout__:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
 
 
 def _write_in_any_locale() -> None:

@@ -1,0 +1,147 @@
+"""What the terminals are wired to: track circuits and point machines, and the base of every other device."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any, ClassVar
+
+from controller.station.model import Position
+from controller.station.plan import Terminal
+
+STROKE_MS = 4000
+_OBSTACLE_MS = 400  # how far from the stock rail an obstacle stops the blades
+_ROUNDING_MS = 1e-6
+
+
+class Contacts:
+    """The controller's inputs. Devices set them as they change, so reading them costs nothing."""
+
+    def __init__(self, terminals: Sequence[Terminal]) -> None:
+        self.bits = 0
+        self._numbers = {tuple(terminal): n for n, terminal in enumerate(terminals)}
+
+    def set(self, terminal: tuple[str, str, str], closed: bool) -> None:
+        number = self._numbers[terminal]
+        if bool(self.bits >> number & 1) != closed:
+            self.bits ^= 1 << number
+
+
+class Device:
+    """All the terminals of one kind and name."""
+
+    kind: ClassVar[str]
+
+    def __init__(self, name: str, contacts: Contacts) -> None:
+        self.name = name
+        self._contacts = contacts
+        self._powered: set[str] = set()
+
+    def power(self, function: str, on: bool) -> None:
+        """An output changed. `refresh` follows once all that changed together have been set."""
+        (self._powered.add if on else self._powered.discard)(function)
+
+    def refresh(self) -> None:
+        """Set the contacts from the present state."""
+        raise NotImplementedError
+
+    def snapshot(self) -> dict[str, Any]:
+        raise NotImplementedError
+
+    @property
+    def busy_ms(self) -> float | None:
+        """The time until it changes by itself; none while it is at rest."""
+        return None
+
+    def run(self, ms: float) -> None:
+        """Let time pass for a busy device, never more than `busy_ms`."""
+
+    def _set(self, function: str, closed: bool) -> None:
+        self._contacts.set((self.kind, self.name, function), closed)
+
+
+class TrackCircuit(Device):
+    kind = "section"
+
+    def __init__(self, name: str, contacts: Contacts) -> None:
+        super().__init__(name, contacts)
+        self.by_hand = False
+        self.loads = 0  # one for each train on each of its elements
+
+    @property
+    def occupied(self) -> bool:
+        return self.by_hand or self.loads > 0
+
+    def refresh(self) -> None:
+        self._set("clear", not self.occupied)
+
+    def snapshot(self) -> dict[str, Any]:
+        return {"occupied": self.occupied, "by_hand": self.by_hand}
+
+
+class PointMachine(Device):
+    """It works a point or a derailer. The blades move only while the motor has current one way."""
+
+    kind = "point"
+
+    def __init__(self, name: str, contacts: Contacts) -> None:
+        super().__init__(name, contacts)
+        self.detection_failed = False
+        self._stroke_ms: float = 0  # from plus toward minus
+        self._reach_ms: tuple[float, float] = (0, STROKE_MS)
+
+    @property
+    def nearest(self) -> Position:
+        return Position.PLUS if self._stroke_ms < STROKE_MS / 2 else Position.MINUS
+
+    @property
+    def blades(self) -> Position | None:
+        """Where they lie closed and locked; none in mid-stroke."""
+        return self.nearest if self._stroke_ms in (0, STROKE_MS) and self.busy_ms is None else None
+
+    @property
+    def obstructed(self) -> bool:
+        return self._reach_ms != (0, STROKE_MS)
+
+    @property
+    def busy_ms(self) -> float | None:
+        return abs(self._goal_ms - self._stroke_ms) or None
+
+    @property
+    def _goal_ms(self) -> float:
+        if len(self._powered) != 1:
+            return self._stroke_ms
+        return self._reach_ms[Position.MINUS in self._powered]
+
+    def run(self, ms: float) -> None:
+        left_ms = self._goal_ms - self._stroke_ms
+        if abs(left_ms) <= ms + _ROUNDING_MS:
+            self._stroke_ms = self._goal_ms
+        else:
+            self._stroke_ms += ms if left_ms > 0 else -ms
+
+    def obstruct(self) -> None:
+        """Put an obstacle in the open side. The blades can still go back to where they are nearest."""
+        at_plus = self.nearest is Position.PLUS
+        self._reach_ms = (0, STROKE_MS - _OBSTACLE_MS) if at_plus else (_OBSTACLE_MS, STROKE_MS)
+
+    def repair(self) -> None:
+        self.detection_failed = False
+        self._reach_ms = (0, STROKE_MS)
+
+    def force(self, position: Position) -> None:
+        """Wheels, or a crank, push the blades over."""
+        self._stroke_ms = self._reach_ms[position is Position.MINUS]
+
+    def refresh(self) -> None:
+        detected = None if self.detection_failed else self.blades
+        for position in Position:
+            self._set(position.value, detected is position)
+
+    def snapshot(self) -> dict[str, Any]:
+        return {
+            "blades": self.blades.value if self.blades else "between",
+            "moving": self.busy_ms is not None,
+            "powered": sorted(self._powered),
+            "failed": self.detection_failed,
+            "obstructed": self.obstructed,
+        }

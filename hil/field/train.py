@@ -1,0 +1,121 @@
+"""A train: what it is made of, where it is, and how it is moving."""
+
+from __future__ import annotations
+
+import math
+from collections import deque
+from dataclasses import dataclass, field, fields
+from typing import Any, NamedTuple
+
+from controller.station.errors import BadInput
+from controller.station.model import Element
+from hil.field.motion import ROUNDING, STANDING, Phase, mps
+
+SHUNTING_KMH = 25
+
+
+@dataclass(frozen=True)
+class Stock:
+    length_m: float = 200
+    speed_kmh: float = 120
+    acceleration_mps2: float = 0.6
+    braking_mps2: float = 0.8
+
+    def __post_init__(self) -> None:
+        for each in fields(self):
+            value = getattr(self, each.name)
+            if not (isinstance(value, int | float) and 0.01 <= value <= 10_000):
+                raise BadInput(f"a train's {each.name} must be a number from 0.01 to 10000, not {value!r}.")
+
+
+class Span(NamedTuple):
+    """One element as one train crosses it. Distances are readings of that train's odometer."""
+
+    element: Element
+    came_from: str | None
+    to: str | None
+    start_m: float
+    signalled_mps: float = math.inf  # what the last signal allowed
+    on_sight: bool = False
+
+    @property
+    def end_m(self) -> float:
+        return self.start_m + self.element.length_m
+
+    def turned(self) -> Span:
+        return self._replace(came_from=self.to, to=self.came_from, start_m=-self.end_m)
+
+
+@dataclass(eq=False)
+class Train:
+    name: str
+    stock: Stock
+    shunting: bool = False
+    heeds_signals: bool = True  # false makes a runaway, to show that the rig notices one
+    held: bool = False  # it brakes to a stand, and stays until it is told to go
+    wrecked: bool = False
+    spans: deque[Span] = field(default_factory=deque)  # what it stands on, from its tail to its head
+    head_m: float = 0
+    speed_mps: float = 0
+    phase: Phase = STANDING
+    seen_clear: set[str] = field(default_factory=set)  # signals ahead that showed proceed at the last look
+    dropped_late: set[str] = field(default_factory=set)  # signals ahead that dropped too late to stop
+
+    @property
+    def tail_m(self) -> float:
+        return self.head_m - self.stock.length_m
+
+    @property
+    def speed_kmh(self) -> float:
+        return self.speed_mps * 3.6
+
+    @property
+    def top_speed_mps(self) -> float:
+        return mps(min(self.stock.speed_kmh, SHUNTING_KMH) if self.shunting else self.stock.speed_kmh)
+
+    @property
+    def braking_distance_m(self) -> float:
+        return self.speed_mps**2 / (2 * self.stock.braking_mps2)
+
+    @property
+    def is_moving(self) -> bool:
+        return self.speed_mps > 0 or self.phase.acceleration_mps2 > 0
+
+    @property
+    def on_sight(self) -> bool:
+        return self.shunting or self.spans[-1].on_sight
+
+    @property
+    def sections(self) -> list[str]:
+        """From its head to its tail."""
+        return list(dict.fromkeys(s for span in reversed(self.spans) if (s := span.element.section) is not None))
+
+    def run(self, seconds: float) -> None:
+        acceleration, duration_s = self.phase
+        self.head_m += (self.speed_mps + acceleration * seconds / 2) * seconds
+        self.speed_mps += acceleration * seconds
+        if acceleration < 0 and self.speed_mps < ROUNDING:
+            self.speed_mps = 0
+        self.phase = Phase(acceleration, duration_s - seconds)
+
+    def wreck(self) -> None:
+        self.wrecked, self.speed_mps, self.phase = True, 0, STANDING
+
+    def turn(self) -> None:
+        self.head_m = -self.tail_m
+        self.spans = deque(span.turned() for span in reversed(self.spans))
+        self.seen_clear, self.dropped_late = set(), set()
+
+    def snapshot(self) -> dict[str, Any]:
+        head = self.spans[-1]
+        return {
+            "element": head.element.name,
+            "toward": head.to,
+            "to_go_m": round(head.end_m - self.head_m, 1),
+            "sections": self.sections,
+            "speed_kmh": round(self.speed_kmh, 1),
+            "moving": self.is_moving,
+            "shunting": self.shunting,
+            "held": self.held,
+            "wrecked": self.wrecked,
+        }
