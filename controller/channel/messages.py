@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from enum import StrEnum
 
+from controller.rules.conditions import Reason as Reason
+
 
 class Side(StrEnum):
     A = "a"
@@ -42,15 +44,6 @@ class Verdict(StrEnum):
     REFUSED = "refused"
     CONFIRM = "confirm"
     MALFORMED = "malformed"
-
-
-@dataclass(frozen=True)
-class Reason:
-    rule: str
-    text: str
-
-    def __str__(self) -> str:
-        return f"{self.text} ({self.rule})" if self.rule else self.text
 
 
 @dataclass(frozen=True)

@@ -26,6 +26,11 @@ def announcing_lamp(digit: int) -> str:
     return f"announce-{digit}"
 
 
+def has_fall_back(lamp: str) -> bool:
+    """Without this lamp the signal can still show yellow; without any other it goes to stop (SIGNAL-6)."""
+    return lamp in (GREEN, GREEN_FLASHING, YELLOW_FLASHING) or lamp.startswith("announce-")
+
+
 @dataclass(frozen=True)
 class Aspect:
     """A proceed aspect: its main lamp, and the lamps that qualify it."""

@@ -180,8 +180,8 @@ class Section:
 
     @cached_property
     def is_plain(self) -> bool:
-        """It has no point and no diamond."""
-        return not any(isinstance(element, Point | Diamond) for element in self.elements)
+        """It has no point, diamond or derailer."""
+        return all(isinstance(element, Track) for element in self.elements)
 
     @cached_property
     def is_running(self) -> bool:

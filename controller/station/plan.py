@@ -11,6 +11,7 @@ from controller.station import aspects
 from controller.station.aspects import Aspect
 from controller.station.model import Block, Line, Position, Signal, SignalKind, Station
 from controller.station.routes import Kind, Route, derive_routes
+from controller.station.stretches import Stretch, stretch_of
 
 
 class Terminal(NamedTuple):
@@ -49,6 +50,15 @@ class Plan:
             found[route.start].append(route)
         return found
 
+    @cached_property
+    def by_command(self) -> Mapping[str, Route]:
+        return {route.command: route for route in self.routes}
+
+    @cached_property
+    def stretches(self) -> Mapping[Signal, Stretch]:
+        signals = self.station.signals.values()
+        return {signal: stretch_of(self.station, signal) for signal in signals if signal.kind is SignalKind.BLOCK}
+
     def speed_step(self, route: Route) -> int | None:
         """The speed that its signal shows, in tens of km/h; none at line speed."""
         return None if route.speed_kmh >= self.station.line_speed_kmh else route.speed_kmh // 10
@@ -69,6 +79,12 @@ class Plan:
         if ahead is not None and (own is None or ahead < own):
             return Aspect(aspects.GREEN_FLASHING, own, announced=ahead)
         return Aspect(aspects.GREEN, own)
+
+    def aspect_from(self, signal: Signal, own: int | None, ahead: int | None) -> Aspect:
+        """The same, for a signal that may be a block signal: that has only three aspects (BLOCK-3)."""
+        if signal.kind is SignalKind.BLOCK and ahead is not None:
+            return self.aspect_before_stop(own)
+        return self.aspect_before(own, ahead)
 
     def aspects_of(self, route: Route) -> list[Aspect]:
         """Each aspect that a train route can show in a healthy installation, the most restrictive first."""

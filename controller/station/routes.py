@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from enum import StrEnum
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import groupby
 from typing import NamedTuple
 
@@ -65,6 +65,7 @@ class Passage:
     kind: Kind
     section: str
     steps: tuple[Step, ...]
+    berth: bool  # it is part of the route's destination track, which may have a point in the middle
 
     @cached_property
     def lies(self) -> tuple[Lie, ...]:
@@ -82,7 +83,7 @@ class Passage:
 
     def __str__(self) -> str:
         way = " ".join([self.entry[0], *map(str, self.lies), self.beyond or "buffer"])
-        return f"{self.section} ({self.kind}: {way})"
+        return f"{self.section} ({self.kind}{' berth' if self.berth else ''}: {way})"
 
 
 Destination = Signal | Line | Track
@@ -114,11 +115,14 @@ class Route:
         """The end as a control table prints it: TM (terminare manevră) marks the track where shunting ends."""
         return f"{self.end.name}TM" if isinstance(self.end, Track) and self.kind is Kind.SHUNT else self.end.name
 
+    @property
+    def words(self) -> tuple[str, ...]:
+        return ("ROUTE" if self.kind is Kind.TRAIN else "SHUNT", self.start.name, self.end_label, *map(str, self.lies))
+
     @cached_property
     def command(self) -> str:
         """The operator's command for exactly this variant."""
-        verb = "ROUTE" if self.kind is Kind.TRAIN else "SHUNT"
-        return " ".join([verb, self.start.name, self.end_label, *map(str, self.lies)])
+        return " ".join(self.words)
 
     def __str__(self) -> str:
         return f"{'route' if self.kind is Kind.TRAIN else 'shunting route'} {self.start.name} → {self.end_label}"
@@ -126,14 +130,15 @@ class Route:
 
 def derive_routes(station: Station) -> tuple[Route, ...]:
     """Every route. The variants between two ends stand together, the default first."""
-    shared: dict[tuple[Kind, tuple[Step, ...]], Passage] = {}
+    passage = cache(Passage)
     routes: list[Route] = []
     for kind in Kind:
         for signal in station.signals.values():
             if signal.for_trains if kind is Kind.TRAIN else signal.shunts:
                 variants: dict[Destination, list[Route]] = {}
                 for steps, end in _paths(station, kind, signal):
-                    route = Route(kind, signal, end, _passages(kind, steps, shared), _speed_kmh(station, steps))
+                    passages = tuple(passage(kind, *part) for part in _by_section(station, steps, end))
+                    route = Route(kind, signal, end, passages, _speed_kmh(station, steps))
                     variants.setdefault(end, []).append(route)
                 routes += (route for group in variants.values() for route in sorted(group, key=_minus_points))
     return tuple(routes)
@@ -153,15 +158,20 @@ def _speed_kmh(station: Station, steps: tuple[Step, ...]) -> int:
     return min(limits)
 
 
-def _passages(
-    kind: Kind, steps: tuple[Step, ...], shared: dict[tuple[Kind, tuple[Step, ...]], Passage]
-) -> tuple[Passage, ...]:
-    passages = []
-    for section, group in groupby(steps, key=lambda step: step.element.section):
-        key = (kind, tuple(group))
-        if section is not None:
-            passages.append(shared.get(key) or shared.setdefault(key, Passage(kind, section, key[1])))
-    return tuple(passages)
+def _by_section(
+    station: Station, steps: tuple[Step, ...], end: Destination
+) -> list[tuple[str, tuple[Step, ...], bool]]:
+    """Each section of a path, with its steps, and whether it is part of the destination track."""
+    parts = [(name, tuple(group)) for name, group in groupby(steps, lambda step: step.element.section) if name]
+    sections = [station.sections[name] for name, _ in parts]
+    leaves = isinstance(end, Line) or (isinstance(end, Track) and _is_uncontrolled(end))
+    berth_from = len(parts)
+    if parts and sections[-1].is_plain and (not leaves or steps[-1].element.name in station.line_of):
+        berth_from -= 1
+        halves = [section.is_running and section.is_plain for section in sections]
+        while halves[berth_from] and any(before := halves[max(berth_from - 2, 0) : berth_from]):
+            berth_from -= 1 if before[-1] else 2
+    return [(name, part, index >= berth_from) for index, (name, part) in enumerate(parts)]
 
 
 def _paths(station: Station, kind: Kind, start: Signal) -> Iterator[tuple[tuple[Step, ...], Destination]]:

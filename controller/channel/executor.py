@@ -1,0 +1,193 @@
+"""One channel's cycle, as a pure function of its state, the two channels' inputs and the time.
+
+A cycle is `offer`, `evaluate`, `conclude`; between them the caller exchanges the messages with the partner.
+"""
+
+from __future__ import annotations
+
+import hashlib
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+from controller.channel import picture
+from controller.channel.desk import Desk, Waiting
+from controller.channel.merging import InputMerger, SharedClock, bits_of
+from controller.channel.messages import Event, Offer, Order, Outcome, Reading, Reason, Result, Side, Stored
+from controller.circuit.model import Circuit, Evaluator
+from controller.rules.interlocking import Interlocking
+
+_NO_RESULT = Result(b"", b"")
+
+
+@dataclass(frozen=True)
+class _Cycle:
+    """What was computed, and may take effect once the partner has computed the same."""
+
+    result: Result
+    outputs: int
+    waiting: Waiting | None
+
+
+def _evaluator(side: Side, circuit: Circuit) -> Evaluator:
+    # Each channel imports only its own.
+    if side is Side.A:
+        from controller.circuit.scan import ScanEvaluator
+
+        return ScanEvaluator(circuit)
+    from controller.circuit.ripple import RippleEvaluator
+
+    return RippleEvaluator(circuit)
+
+
+class Executor:
+    def __init__(self, logic: Interlocking, side: Side, stored: Stored, challenge: Callable[[], str]) -> None:
+        self.logic, self.side = logic, side
+        self.evaluator = _evaluator(side, logic.circuit)
+        self.fault: str | None = None
+        self.stored = stored
+        self._desk = Desk(logic, side, challenge)
+        self._inputs = InputMerger()
+        self._clock = SharedClock()
+        self._offer = Offer(Reading(0, 0), 0, (), None)
+        self._cycle: _Cycle | None = None
+        self._commanded = True
+        self._shown = 0
+        self._disputed = 0
+        self._events: list[Event] = []
+        for name in sorted(stored.relays):
+            if name in logic.stored_relays:
+                self.evaluator.flip(logic.stored_relays[name])
+            else:
+                meaning = f"{name[0]} {name[1]} is stored as {name[2]}, but the station no longer has it; it is kept"
+                self._events.append(Event(name[0], name[1], "orphaned", True, meaning))
+
+    def submit(self, order: Order, now_ms: int) -> None:
+        self._desk.submit(order, now_ms)
+
+    def trip(self, reason: str) -> None:
+        """Latch safe until a restart. The first cause is the one that is kept."""
+        if self.fault is None:
+            self.fault = reason
+            self._events.append(Event("channel", self.side.name, "latched", True, f"latched safe: {reason}"))
+
+    def offer(self, reading: Reading, elapsed_ms: int, now_ms: int) -> Offer:
+        self._offer = Offer(reading, self._clock.offer_ms(elapsed_ms), self._desk.offer(now_ms), self.fault)
+        return self._offer
+
+    def evaluate(self, theirs: Offer) -> Result:
+        self._cycle = None
+        if theirs.fault is not None:
+            self.trip(f"channel {self.side.partner.name} reports: {theirs.fault}")
+        elapsed_ms = self._clock.agree_ms(self._offer.elapsed_ms, theirs.elapsed_ms)
+        if self._clock.adrift:
+            self.trip("the clocks of the two channels have drifted apart")
+        if self.fault is not None:
+            return _NO_RESULT
+        a, b = (self._offer, theirs) if self.side is Side.A else (theirs, self._offer)
+        on, off = self._inputs.merge(a.reading, b.reading, elapsed_ms)
+        waiting = self._desk.next(a.orders, b.orders, elapsed_ms)
+        inputs = on | off << len(self.logic.plan.inputs) | self._command_bits(waiting)
+        self._commanded = waiting is not None
+
+        # The state is compared on both sides of the step, since the step may overwrite a damaged relay.
+        state = hashlib.sha256(self.evaluator.state())
+        outputs = self.evaluator.step(inputs, elapsed_ms)
+        state.update(self.evaluator.state() + _as_bytes(inputs))
+        self._cycle = _Cycle(Result(state.digest(), hashlib.sha256(_as_bytes(outputs)).digest()), outputs, waiting)
+        return self._cycle.result
+
+    def _command_bits(self, waiting: Waiting | None) -> int:
+        if waiting is None:
+            return 0
+        given = [command.given for command in waiting.request.commands] if waiting.takes_effect else []
+        return self.logic.input_bits([*given, *waiting.request.modifiers])
+
+    def conclude(self, theirs: Result) -> Outcome:
+        cycle, self._cycle = self._cycle, None
+        if cycle is None:
+            self.trip("a cycle was concluded that was not evaluated")
+        elif theirs == _NO_RESULT:
+            self.trip(f"channel {self.side.partner.name} has latched safe")
+        elif theirs.state != cycle.result.state:
+            self.trip("the states of the two channels differ")
+        elif theirs.outputs != cycle.result.outputs:
+            self.trip("the outputs of the two channels differ")
+        if cycle is None or self.fault is not None:
+            return self._outcome_without_outputs(f"the interlocking has latched safe: {self.fault}")
+
+        count = len(self.logic.plan.outputs)
+        changes = self._show(cycle.outputs >> count)
+        store = self._store(changes, self._answer(cycle.waiting))
+        return Outcome(cycle.outputs & ((1 << count) - 1), self._desk.take_answers(), self._take_events(), store)
+
+    def without_partner(self, now_ms: int) -> Outcome:
+        self._desk.offer(now_ms)
+        latched = f"the interlocking has latched safe: {self.fault}"
+        return self._outcome_without_outputs(latched if self.fault else "the other channel is not there")
+
+    def _outcome_without_outputs(self, why: str) -> Outcome:
+        self._desk.refuse_all(Reason("START-3", why))
+        return Outcome(0, self._desk.take_answers(), self._take_events())
+
+    def _take_events(self) -> tuple[Event, ...]:
+        events, self._events = tuple(self._events), []
+        return events
+
+    def _show(self, shown: int) -> list[Event]:
+        changes, held = picture.changes(self.logic, self._shown, shown), self._inputs.held
+        self._events += changes
+        self._events += (
+            picture.dispute(self.logic, bit, bool(held >> bit & 1)) for bit in bits_of(held ^ self._disputed)
+        )
+        self._shown, self._disputed = shown, held
+        return changes
+
+    def _answer(self, waiting: Waiting | None) -> str | None:
+        """Answer this cycle's order, and return its verb if it is to be counted (CMD-2)."""
+        if waiting is None:
+            return None
+        if reasons := self.logic.refusals(waiting.request, self.evaluator.value):
+            self._desk.refuse(waiting, reasons)
+            return None
+        self._desk.accept(waiting)
+        return waiting.request.verb if waiting.confirmed else None
+
+    def _store(self, changes: list[Event], counted: str | None) -> Stored | None:
+        kept = {
+            name: each.on
+            for each in changes
+            if (name := (each.kind, each.name, each.state)) in self.logic.stored_relays
+        }
+        if not kept and counted is None:
+            return None
+        relays = (self.stored.relays - kept.keys()) | {name for name, on in kept.items() if on}
+        counters = Counter(dict(self.stored.counters)) + Counter([counted] if counted else [])
+        before, self.stored = self.stored, Stored(frozenset(relays), tuple(sorted(counters.items())))
+        return None if self.stored == before else self.stored
+
+    @property
+    def idle_ms(self) -> int | None:
+        if self.fault is not None:
+            return 0 if self._desk.busy else None
+        return 0 if self._commanded or self._desk.busy or self._inputs.is_timing else self.evaluator.idle_ms
+
+    def status(self) -> dict[str, Any]:
+        """While it is latched safe, this is the last state on which both channels agreed."""
+        shown = picture.status(self.logic, self._shown, self._disputed)
+        return {
+            **shown,
+            "hold": shown["hold"] or not self._shown,
+            "fault": self.fault,
+            "counters": dict(self.stored.counters),
+        }
+
+    def explain(self, kind: str, name: str) -> list[Reason]:
+        if self.fault is not None:
+            return [Reason("START-3", f"the interlocking has latched safe: {self.fault}")]
+        return self.logic.explain(kind, name, self.evaluator.value)
+
+
+def _as_bytes(bits: int) -> bytes:
+    return bits.to_bytes((bits.bit_length() + 7) // 8, "little")

@@ -1,0 +1,77 @@
+"""SIGNAL-6 and SIGNAL-9: what the lamps of a signal are proved to show."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from controller.circuit.board import Wire
+from controller.rules.plant import Plant
+from controller.station import aspects
+from controller.station.model import Signal
+from controller.station.plan import Terminal, stop_lamp, stop_lamp_off
+
+
+class Lamp:
+    """One lamp, judged by its current against the command of the cycle before."""
+
+    def __init__(self, plant: Plant, signal: Signal, colour: str) -> None:
+        board, self._name = plant.board, f"signal {signal.name} {colour}"
+        self._plant, self._terminal = plant, Terminal("signal", signal.name, colour)
+        self._on, self._off = plant.on[self._terminal], plant.off[self._terminal]
+        self._commanded = board.relay(f"{self._name} is commanded")
+        self._overdue = board.timer(f"{self._name} proving", plant.settings.lamp_proof_s)
+        self.proved = self._commanded & self._on
+        # A lamp that has proved is missed at once; one that has just been switched has its time.
+        excused = ~board.previous(f"{self._name} was proved", self.proved) & ~self._overdue
+        self.proving = board.all([self._commanded, ~self._on, excused])
+        self.fails = board.all([self._commanded, ~self._on, ~excused])
+        self.stray = board.all([~self._commanded, ~self._off, self._overdue])
+
+    def command(self, lit: Wire) -> None:
+        self._commanded.follows(lit)
+        self._overdue.follows((lit & ~self._on) | (~lit & ~self._off))
+        _, name, colour = self._terminal
+        meaning = f"has its {colour} lamp lit without a command (SIGNAL-6)"
+        self._plant.alarm("signal", name, f"{colour}-stray", self.stray & self._on, meaning)
+
+    def alarm_while(self, failed: Wire) -> None:
+        _, name, colour = self._terminal
+        self._plant.alarm("signal", name, f"{colour}-failed", failed, f"has a failed {colour} lamp (SIGNAL-6)")
+
+
+class Head:
+    """One signal's state as the cycle begins. Its control and its aspect wire the coils declared here."""
+
+    def __init__(self, plant: Plant, signal: Signal) -> None:
+        board, name = plant.board, signal.name
+        self._plant, self._signal = plant, signal
+        self.blocked = plant.block("signal", name, "blocked", ("BSL", "DSL"))
+        self.proceeding = board.relay(f"signal {name} is clear for a train")
+        self.shunting = board.relay(f"signal {name} is clear for shunting")
+        #: It has cleared at some time since its newest route was set.
+        self.has_cleared = board.relay(f"signal {name} has cleared")
+        self.stop = Lamp(plant, signal, stop_lamp(signal))
+        self.lamps = {colour: Lamp(plant, signal, colour) for colour in plant.plan.lamps[signal]}
+
+        every = [self.stop, *self.lamps.values()]
+        self.main_proved = board.any(lamp.proved for colour, lamp in self.lamps.items() if colour in aspects.MAIN_LAMPS)
+        self.changing = board.any([*(lamp.proving for lamp in every), *(lamp.fails for lamp in self.lamps.values())])
+        stray = board.any(lamp.stray for lamp in every)
+        self.no_stray = plant.need("SIGNAL-6", ~stray, "a lamp of signal {} is not proved dark", name)
+        falls = board.any(lamp.fails for colour, lamp in self.lamps.items() if not aspects.has_fall_back(colour))
+        self.no_fall = plant.need("SIGNAL-6", ~falls, "a lamp of signal {} has failed", name)
+
+    def light(self, lit: Mapping[str, Wire]) -> None:
+        """Drive the lamps. The stop lamp goes out only for a main lamp or the shunting one."""
+        plant, board = self._plant, self._plant.board
+        for colour, lamp in self.lamps.items():
+            plant.outputs[Terminal("signal", self._signal.name, colour)] = wire = lit.get(colour, board.false)
+            lamp.command(wire)
+        permissive = board.any(wire for colour, wire in lit.items() if colour in (*aspects.MAIN_LAMPS, aspects.WHITE))
+        plant.outputs[stop_lamp_off(self._signal)] = permissive
+        self.stop.command(~permissive)
+        relay = board.relay(f"signal {self._signal.name} stop lamp has failed")
+        self.stop.alarm_while(relay.latches(self.stop.fails, off=self.stop.proved))
+
+
+Heads = Mapping[Signal, Head]

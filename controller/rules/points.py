@@ -1,0 +1,80 @@
+"""Every point and derailer: its detection, its blocks, and who demands it which way."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache
+from typing import NamedTuple
+
+from controller.circuit.board import Wire
+from controller.rules.conditions import Condition, Group, Holder
+from controller.rules.detection import Detection
+from controller.rules.locks import Locks
+from controller.rules.plant import Plant
+from controller.rules.sections import Sections
+from controller.station.model import Position, StationEnd
+from controller.station.routes import Lie
+
+
+class Demand(NamedTuple):
+    """A claim on a point in one position. It throws the point if it can, and locks it there."""
+
+    active: Wire
+    holders: Callable[[], Iterable[Holder]]
+    for_flank: bool = False
+
+
+class Points:
+    def __init__(self, plant: Plant, sections: Sections, locks: Locks) -> None:
+        self._plant = plant
+        self._sections = sections
+        movables = plant.station.movables
+        self.detection = {name: Detection(plant, sections, locks, point) for name, point in movables.items()}
+        self.blocked = {name: plant.block("point", name, "blocked", ("BMZ", "DMZ")) for name in movables}
+        self.end_barred = {end: plant.block("end", end, "barred", ("BMAM", "DMAM")) for end in StationEnd}
+        # A point that belongs to no end is barred with either.
+        self.barred = {
+            name: plant.board.any(wire for end, wire in self.end_barred.items() if point.end in (end, None))
+            for name, point in movables.items()
+        }
+        #: Each family adds its demands when it is made, before anything asks whether a point is held.
+        self.demands: dict[Lie, list[Demand]] = {Lie(name, each): [] for name in movables for each in Position}
+        #: Wires that are true when a command demands the point anew, which earns it another try.
+        self.renewals: dict[Lie, list[Wire]] = {lie: [] for lie in self.demands}
+        for lie, passages in locks.over.items():
+            self.demands[lie].append(Demand(locks.lying(lie), locks.owners(passages)))
+        self.throwable = cache(self._throwable)
+        self.not_against = cache(self._not_against)
+
+    def detected(self, lie: Lie) -> Wire:
+        return self.detection[lie.point].detected[lie.position]
+
+    def placed(self, lie: Lie) -> Wire:
+        return self.detection[lie.point].placed[lie.position]
+
+    def held(self, lie: Lie, *, flank: bool = True) -> Wire:
+        return self._plant.board.any(each.active for each in self.demands[lie] if flank or not each.for_flank)
+
+    def holders(self, *lies: Lie) -> Callable[[], Iterator[Holder]]:
+        return lambda: (holder for lie in lies for demand in self.demands[lie] for holder in demand.holders())
+
+    def _not_against(self, lie: Lie, flank: bool = True) -> Condition:
+        """Nothing holds the point the other way; with `flank` false, nothing but flank protection does."""
+        free = ~self.held(lie.other, flank=flank)
+        return self._plant.need("ROUTE-5", free, "point {} is locked {}", *lie.other, by=self.holders(lie.other))
+
+    def _throwable(self, lie: Lie) -> Group:
+        """A route may throw the point to this position, or has no need to."""
+        plant, name = self._plant, lie.point
+        section, placed = plant.station.movables[name].section, self.placed(lie)
+        clear = self._sections.clear[section]
+        return plant.group(
+            [
+                plant.need("POINT-1", placed | ~self.blocked[name], "point {} is blocked", name),
+                plant.need(
+                    "POINT-1", placed | clear, "point {} would have to move in occupied section {}", name, section
+                ),
+                plant.need("POINT-4", placed | ~self.detection[name].trailed, "point {} is trailed", name),
+                plant.need("POINT-5", placed | ~self.barred[name], "BMAM bars routes from throwing point {}", name),
+            ]
+        )

@@ -1,0 +1,164 @@
+"""ROUTE-7 to 9: total locking, CANCEL and DFP; and with them the coils of the lock relays."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from functools import cache
+
+from controller.circuit.board import Wire
+from controller.rules.lamps import Heads
+from controller.rules.locks import Locks, Rest
+from controller.rules.plant import Plant
+from controller.rules.points import Points
+from controller.rules.sections import Sections
+from controller.station.model import Signal, SignalKind
+from controller.station.routes import Kind, Passage, Route
+
+
+class Release:
+    def __init__(
+        self,
+        plant: Plant,
+        sections: Sections,
+        locks: Locks,
+        points: Points,
+        heads: Heads,
+        accepted: Mapping[Route, Wire],
+    ) -> None:
+        self._plant, self._sections, self._locks, self._points = plant, sections, locks, points
+        self._accepted = accepted
+        self._throwing = cache(self._passage_throwing)
+        self._disturbed = self._new_occupations()
+        self._ending_at: dict[object, list[Route]] = {}
+        for route in plant.plan.routes:
+            self._ending_at.setdefault(route.end, []).append(route)
+
+        #: A route is accepted from the signal in this cycle.
+        self.renewed: dict[Signal, Wire] = {}
+        #: CANCEL or DFP is accepted at the signal in this cycle.
+        self.withdrawn: dict[Signal, Wire] = {}
+        self.timing: dict[Route, Wire] = {}
+        #: CANCEL, or the timer of DFP, releases the route in this cycle.
+        self.undone: dict[Route, Wire] = {}
+        self._approached: dict[Signal, Wire] = {}
+        self._total: dict[Route, Wire] = {}
+        for signal, routes in plant.plan.routes_from.items():
+            if routes:
+                self._draw_signal(signal, routes, heads[signal].has_cleared)
+
+    def _new_occupations(self) -> dict[Rest | None, Wire]:
+        """For each rest, whether a section that it still holds becomes occupied."""
+        found: dict[Rest | None, Wire] = {None: self._plant.board.false}
+        for rest in self._locks.rests.values():
+            found[rest] = (rest.held & self._sections.newly_occupied[rest.passage.section]) | found[rest.after]
+        return found
+
+    def _approach(self, signal: Signal) -> Wire:
+        """ROUTE-7: a movement may be approaching the signal. With no section in rear, one always may."""
+        plant, station = self._plant, self._plant.station
+        rear, line = station.section_of(signal.rear), station.line_of.get(signal.rear)
+        if rear is None:
+            return plant.board.true
+        names = station.sections_of(line)[:2] if line is not None and signal.kind is SignalKind.ENTRY else ()
+        in_rear = plant.board.any(self._locks.total[route] for route in self._ending_at.get(signal, ()))
+        return ~plant.all_hold(
+            plant.need("ROUTE-7", self._sections.clear[rear], "start section {} is occupied", rear),
+            *(plant.need("ROUTE-7", self._sections.clear[name], "approach {} is occupied", name) for name in names),
+            plant.need("ROUTE-7", ~in_rear, "a totally locked route ends at signal {}", signal.name),
+        )
+
+    def _passage_throwing(self, passage: Passage) -> Wire:
+        moving = self._plant.board.any(self._points.detection[lie.point].moving for lie in passage.lies)
+        return self._locks.passage[passage] & moving
+
+    def _draw_signal(self, signal: Signal, routes: Sequence[Route], has_cleared: Wire) -> None:
+        plant, board, locks, name = self._plant, self._plant.board, self._locks, signal.name
+        self.renewed[signal] = board.any(self._accepted[route] for route in routes)
+        self._approached[signal] = self._approach(signal)
+        newest = self._newest(signal, routes)
+        timing = {route: board.relay(f"{route.command} is under DFP") for route in routes}
+        for route in routes:
+            self._total[route] = self._is_total(route, has_cleared & self._approached[signal])
+        any_set = board.any(locks.live[route] for route in routes)
+        total = board.any(newest[route] & self._total[route] for route in routes)
+        running = board.any(newest[route] & timing[route] for route in routes)
+        something = plant.need("CMD-4", any_set, "there is nothing to undo")
+        cancel = plant.command(
+            ("CANCEL", name),
+            plant.need("ROUTE-8", any_set, "no route is set from signal {}", name),
+            something,
+            plant.need("ROUTE-8", ~total, "the route from signal {} is totally locked: only DFP releases it", name),
+        )
+        force = plant.command(
+            ("DFP", name),
+            plant.need("ROUTE-9", any_set, "no route is set from signal {}", name),
+            something,
+            plant.need("ROUTE-9", ~running, "the DFP timer of signal {} is already running", name),
+        )
+        self.withdrawn[signal] = cancel | force
+        for route in routes:
+            undisturbed = plant.need("ROUTE-9", ~self._disturbed[locks.whole_rest[route]], "{} was entered", route)
+            continues = board.all([timing[route], locks.live[route], undisturbed.holds])
+            timing[route].follows((force & newest[route]) | continues)
+            delay_s = plant.settings.dfp_s if route.kind is Kind.TRAIN else plant.settings.dfp_shunt_s
+            timer = board.timer(f"{route.command} DFP", delay_s)
+            timer.follows((force & newest[route]) | continues)
+            waited = plant.need("ROUTE-9", timer, "the DFP timer of {} is running", route)
+            self.timing[route] = timing[route]
+            self.undone[route] = (cancel & newest[route]) | (continues & waited.holds)
+
+    def _is_total(self, route: Route, approached: Wire) -> Wire:
+        plant, locks = self._plant, self._locks
+        # A route is not locked until its points have been thrown (ROUTE-4).
+        thrown = plant.board.all(~self._throwing(passage) for passage in route.passages)
+        preliminary = plant.all_hold(
+            plant.need("ROUTE-7", ~locks.total[route], "{} has been totally locked", route),
+            plant.need("ROUTE-7", ~approached, "a movement is approaching {}", route),
+            plant.need("ROUTE-7", ~(self._disturbed[locks.whole_rest[route]] & thrown), "{} was entered", route),
+            plant.need("ROUTE-7", locks.whole[route], "{} is partly released", route),
+        )
+        return locks.live[route] & ~preliminary
+
+    def _newest(self, signal: Signal, routes: Sequence[Route]) -> dict[Route, Wire]:
+        """ROUTE-8: of the routes that are set from a signal, the newest.
+
+        Three ages are told apart. Should four be set at once, the oldest two count as one, and both are totally locked.
+        """
+        board, live, older = self._plant.board, self._locks.live, self._locks.superseded
+        oldest = {route: board.relay(f"{route.command} is superseded twice") for route in routes}
+        any_new = board.any(live[route] & ~older[route] for route in routes)
+        any_older = board.any(older[route] & live[route] & ~oldest[route] for route in routes)
+        renewed, newest = self.renewed[signal], {}
+        for route in routes:
+            older[route].follows(live[route] & (older[route] | renewed))
+            oldest[route].follows(board.all([older[route], live[route], oldest[route] | (renewed & any_new)]))
+            outranked = (older[route] & any_new) | (oldest[route] & any_older)
+            newest[route] = live[route] & ~outranked
+        return newest
+
+    def wire_locks(
+        self, by_train: Mapping[Passage, Wire], passed: Mapping[Signal, Wire], clear: Mapping[Signal, Wire]
+    ) -> None:
+        """Close the loop: a lock picks when its route is accepted, and drops behind the train or with its route."""
+        plant, board, locks = self._plant, self._plant.board, self._locks
+        by_last: dict[Passage, list[Wire]] = {}
+        for route in plant.plan.routes:
+            if route.passages:
+                by_last.setdefault(route.passages[-1], []).append(self.undone[route])
+            ends = self.undone[route] | (by_train[route.passages[-1]] if route.passages else passed[route.start])
+            stays = locks.live[route] & ~ends
+            locks.live[route].follows(self._accepted[route] | stays)
+            clears_in_front = clear[route.start] & self._approached[route.start]
+            total = stays & (self._total[route] | clears_in_front)
+            locks.total[route].follows(total)
+            plant.show("route", route.command, "set", locks.live[route])
+            plant.show("route", route.command, "total", locks.total[route])
+            plant.show("route", route.command, "releasing", self.timing[route])
+
+        undone = {last: board.any(wires) for last, wires in by_last.items()}
+        with_route: dict[Passage, list[Wire]] = {passage: [] for passage in locks.passage}
+        for rest in locks.rests.values():
+            with_route[rest.passage].append(rest.held & undone[rest.last])
+        for passage, lock in locks.passage.items():
+            locking = board.any(self._accepted[route] for route, _ in locks.routes_over[passage])
+            lock.latches(locking, off=board.any([by_train[passage], *with_route[passage]]))

@@ -1,0 +1,140 @@
+"""ROUTE-10: the evidence on which a train releases the sections behind it."""
+
+from __future__ import annotations
+
+from functools import cache
+
+from controller.circuit.board import Wire
+from controller.rules.conditions import Condition
+from controller.rules.locks import Locks, Rest
+from controller.rules.passing import Passing
+from controller.rules.plant import Plant
+from controller.rules.sections import Sections
+from controller.station.model import SignalKind
+from controller.station.routes import Kind, Passage
+
+SHUNTING_SPEED_KMH = 40
+# How much later than its neighbour a track circuit may report.
+SKEW_S = 0.5
+
+
+class Sequence:
+    def __init__(self, plant: Plant, sections: Sections, locks: Locks, passing: Passing) -> None:
+        self._plant, self._sections, self._locks, self._passing = plant, sections, locks, passing
+        self._lingering = cache(self._lingering_occupation)
+        self.before: dict[Passage, dict[Passage, None]] = {passage: {} for passage in locks.passage}
+        self._continuations: dict[Passage, list[Rest]] = {passage: [] for passage in locks.passage}
+        for rest in locks.rests.values():
+            if rest.after is not None:
+                self.before[rest.after.passage][rest.passage] = None
+                self._continuations[rest.passage].append(rest.after)
+        self._entered = {passage: self._entered_since_locking(passage) for passage in locks.passage}
+        self._train_in: dict[Rest, Wire] = {}
+        for rest in locks.rests.values():
+            further = self._train_beyond(rest.passage) if rest.after is None else self._train_in[rest.after]
+            self._train_in[rest] = self._entered[rest.passage] | (locks.passage[rest.passage] & further)
+
+        #: The train releases the passage in this cycle.
+        self.releases = {each: self._left_behind(each) for each in locks.passage if not self._ends_here(each)}
+        self.releases.update({each: self._arrived(each) for each in locks.passage if self._ends_here(each)})
+
+    def _ends_here(self, passage: Passage) -> bool:
+        """The movement is not expected to leave it: a destination track, a buffer stop, or the shunting limit."""
+        station = self._plant.station
+        if self._continuations[passage]:
+            return False
+        opposing = station.signal_at.get((passage.beyond, passage.steps[-1].element.name))
+        at_limit = passage.beyond in station.line_of or (opposing is not None and opposing.kind is SignalKind.ENTRY)
+        return passage.berth or passage.beyond is None or (passage.kind is Kind.SHUNT and at_limit)
+
+    def _witness(self, section: str, kind: Kind, *, last: bool) -> Wire:
+        """A train is in the section.
+
+        That is the input as it stands, so that track circuits which return together, give or take a little, release
+        nothing. Only a section that a movement's tail can cross before the one in rear counts as clear, and that has
+        none after it to speak for it, remembers the train until it counts as clear itself.
+        """
+        speed_kmh = self._plant.station.line_speed_kmh if kind is Kind.TRAIN else SHUNTING_SPEED_KMH
+        reach_m = speed_kmh / 3.6 * (self._plant.settings.clear_delay_s + SKEW_S)
+        if (last or kind is Kind.SHUNT) and self._plant.station.sections[section].length_m < reach_m:
+            return self._lingering(section)
+        return self._sections.occupied[section]
+
+    def _lingering_occupation(self, section: str) -> Wire:
+        relay = self._plant.board.relay(f"section {section} has seen a train")
+        return relay.latches(self._sections.occupied[section], off=self._sections.clear[section])
+
+    def _train_here(self, passage: Passage) -> Wire:
+        return self._witness(passage.section, passage.kind, last=not self._continuations[passage])
+
+    def _train_beyond(self, passage: Passage) -> Wire:
+        """A train is in the section that follows a route's last one."""
+        section = self._plant.station.section_of(passage.beyond)
+        if section is None or self._ends_here(passage):
+            return self._plant.board.false
+        return self._witness(section, passage.kind, last=True)
+
+    def _entered_since_locking(self, passage: Passage) -> Wire:
+        """A train is in the passage that was not there when it was locked."""
+        lock = self._locks.passage[passage]
+        relay = self._plant.board.relay(f"section {passage} was entered")
+        entered = lock & (relay | self._sections.newly_occupied[passage.section])
+        relay.follows(entered)
+        return entered & self._train_here(passage)
+
+    def _in_order(self, passage: Passage, released: list[Wire]) -> Condition:
+        all_released = self._plant.board.all(released)
+        return self._plant.need("ROUTE-10", all_released, "the section before {} is not released", passage.section)
+
+    def _left_behind(self, passage: Passage) -> Wire:
+        plant, board, sections, name = self._plant, self._plant.board, self._sections, passage.section
+        lock, following = self._locks.passage[passage], plant.station.section_of(passage.beyond)
+        crossed = board.relay(f"section {passage} was crossed")
+        if following is None:
+            further = board.true
+            crossed.follows(lock & (crossed | sections.occupied[name]))
+        else:
+            further = self._further_on(passage)
+            handed_over = plant.all_hold(
+                plant.need("ROUTE-10", sections.occupied[name], "section {} was not occupied", name),
+                plant.need("ROUTE-10", sections.occupied[following], "section {} was not occupied with it", following),
+            )
+            # The evidence lapses when the movement turns back, or vanishes.
+            goes_on = plant.need("ROUTE-10", further | ~sections.clear[following], "the movement has turned back")
+            crossed.follows(lock & (handed_over | (crossed & goes_on.holds)))
+        conditions = plant.group(
+            [
+                self._in_order(passage, [~self._locks.passage[each] for each in self.before[passage]]),
+                plant.need("ROUTE-10", crossed, "no train has run through section {} in order", name),
+                plant.need("ROUTE-10", sections.clear[name], "section {} is occupied", name),
+                plant.need("ROUTE-10", further, "no section further on than {} is occupied", name),
+            ]
+        )
+        plant.explain("section", name, conditions, when=lock)
+        return lock & conditions.holds
+
+    def _further_on(self, passage: Passage) -> Wire:
+        """The next section holds a train, or a later one has been entered. Vehicles that stood there are no train."""
+        board, locks, onward = self._plant.board, self._locks, self._continuations[passage]
+        if not onward:
+            return self._train_beyond(passage)
+        in_next = (locks.passage[each] & self._train_here(each) for each in dict.fromkeys(r.passage for r in onward))
+        return board.any([*in_next, *(self._train_in[rest] for rest in onward)])
+
+    def _arrived(self, passage: Passage) -> Wire:
+        plant, locks, name = self._plant, self._locks, passage.section
+        lock = locks.passage[passage]
+        arrived = self._train_here(passage) if self.before[passage] else self._entered[passage]
+        signal = plant.station.signal_at.get(passage.entry)
+        if passage.kind is Kind.SHUNT and signal in self._passing.begun and not self.before[passage]:
+            # The route's only section: it waits for the signal to be passed, and may have been occupied all along.
+            passed = self._passing.ended[signal] & self._train_here(passage)
+            arrived = passed | (arrived & ~self._passing.begun[signal])
+        conditions = plant.group(
+            [
+                self._in_order(passage, [~locks.passage[each] | self.releases[each] for each in self.before[passage]]),
+                plant.need("ROUTE-10", arrived, "no train has arrived in section {}", name),
+            ]
+        )
+        plant.explain("section", name, conditions, when=lock)
+        return lock & conditions.holds

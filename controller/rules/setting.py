@@ -1,0 +1,81 @@
+"""ROUTE-4 to 6: what a route needs of its own sections and points, and the command that sets it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
+
+from controller.circuit.board import Wire
+from controller.rules.conditions import Group, Need
+from controller.rules.family import Family
+from controller.rules.locks import Locks
+from controller.rules.passing import Passing
+from controller.rules.plant import Plant
+from controller.rules.points import Points
+from controller.rules.sections import Sections
+from controller.station.compatibility import may_be_occupied, may_share
+from controller.station.model import Signal
+from controller.station.routes import Kind, Passage, Route
+
+
+class Setting(Family):
+    def __init__(self, plant: Plant, sections: Sections, locks: Locks, points: Points, passing: Passing) -> None:
+        self._plant, self._sections, self._locks, self._points = plant, sections, locks, points
+        self._passing = passing
+        #: True together with a route's command when it is given as FORCE.
+        self.forced = plant.board.input("FORCE")
+        self._available = cache(self._passage_available)
+        self._proved = cache(self._passage_proved)
+
+    def to_set(self, route: Route) -> Iterator[Need]:
+        yield from map(self._available, route.passages)
+        if not route.passages:
+            yield self._plant.need("ROUTE-5", ~self._locks.live[route], "{} is already set", route)
+
+    def to_show(self, route: Route) -> Iterable[Need]:
+        shunting_from = route.start if route.kind is Kind.SHUNT else None
+        return (self._proved(passage, shunting_from) for passage in route.passages)
+
+    def _passage_available(self, passage: Passage) -> Group:
+        plant, locks, section = self._plant, self._locks, passage.section
+        rivals = [other for other in locks.in_section[section] if not may_share(plant.station, passage, other)]
+        needs: list[Need] = [
+            plant.need("ROUTE-5", ~locks.any_of(rivals), "section {} is locked", section, by=locks.owners(rivals))
+        ]
+        if not may_be_occupied(plant.station, passage):
+            waived = self.forced if passage.kind is Kind.TRAIN else plant.board.false
+            needs.append(
+                plant.need("ROUTE-6", self._sections.clear[section] | waived, "section {} is occupied", section)
+            )
+        for lie in passage.lies:
+            needs += (self._points.not_against(lie), self._points.throwable(lie))
+            if passage.kind is Kind.TRAIN:
+                stays = plant.board.any([~self.forced, self._sections.clear[section], self._points.placed(lie)])
+                needs.append(
+                    plant.need("ROUTE-6", stays, "FORCE cannot move point {} in an occupied section", lie.point)
+                )
+        return plant.group(needs)
+
+    def _passage_proved(self, passage: Passage, shunting_from: Signal | None) -> Group:
+        plant, section = self._plant, passage.section
+        needs = [
+            plant.need("SIGNAL-1", self._points.detected(lie), "point {} is not detected {}", *lie)
+            for lie in passage.lies
+        ]
+        if not may_be_occupied(plant.station, passage):
+            clear = self._sections.clear[section]
+            if shunting_from is not None:
+                clear |= self._passing.reaches(shunting_from, passage)
+            needs.append(plant.need("SIGNAL-1", clear, "section {} is occupied", section))
+        return plant.group(needs)
+
+
+def draw_route_commands(plant: Plant, points: Points, families: Sequence[Family]) -> dict[Route, Wire]:
+    """Offer each route's command, and return the wires that accept them."""
+    accepted = {}
+    for route in plant.plan.routes:
+        needs = (need for family in families for need in family.to_set(route))
+        accepted[route] = plant.command(route.words, *needs)
+        for lie in route.lies:
+            points.renewals[lie].append(accepted[route])
+    return accepted

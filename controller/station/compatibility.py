@@ -1,0 +1,19 @@
+"""What the layout alone says of two routes, or of a route and a standing vehicle (ROUTE-5, ROUTE-6)."""
+
+from __future__ import annotations
+
+from controller.station.model import Station
+from controller.station.routes import Kind, Passage
+
+
+def may_be_occupied(station: Station, passage: Passage) -> bool:
+    """A shunting route may end on an occupied track with no points, or on either half of a running track."""
+    return passage.kind is Kind.SHUNT and passage.berth and station.sections[passage.section].is_plain
+
+
+def may_share(station: Station, one: Passage, other: Passage) -> bool:
+    """Two passages of one section can be locked together only as opposing shunting routes onto a running track."""
+    section = station.sections[one.section]
+    onto_running_track = one.berth and other.berth and (section.is_running or not section.is_plain)
+    opposing = one.entry[0] == other.beyond and other.entry[0] == one.beyond
+    return one.kind is other.kind is Kind.SHUNT and onto_running_track and opposing
