@@ -1,0 +1,151 @@
+"""One channel's way to the field: the plan's inputs and outputs over its own modules, with read-back."""
+
+from __future__ import annotations
+
+import asyncio
+import time
+from collections.abc import Callable
+from contextlib import suppress
+
+from controller.channel.messages import Reading, Side
+from controller.channel.pin_map import PinMap
+from controller.channel.read_back import ReadBack
+from controller.channel.wiring import Wiring
+from drivers.bits import positions
+from drivers.bus import make_driver
+from drivers.module import STALE_S, Module, Sample
+
+# The most that a cycle waits for its modules, as shares of its length. Later answers serve the next cycle.
+_READ_SHARE = 0.4
+_WRITE_SHARE = 0.2
+_START_S = 2.0
+_LOOK_AGAIN_S = 0.05
+_MOST_OUTPUT_ALARMS = 16
+
+
+class FieldIO:
+    def __init__(self, wiring: Wiring, side: Side, cycle_ms: int) -> None:
+        self._wiring = wiring
+        self._channel = channel = wiring.channels[side]
+        self._cycle_s = cycle_ms / 1000
+        self._changed = asyncio.Event()
+        self._drivers = [
+            make_driver(bus.endpoint, units, self._changed.set)
+            for name, bus in channel.buses.items()
+            if (units := channel.units_on(name))
+        ]
+        self._modules = {name: module for driver in self._drivers for name, module in driver.modules.items()}
+        self._inputs = PinMap(channel.inputs, {name: m.unit.inputs for name, m in self._modules.items()})
+        self._outputs = PinMap(channel.outputs, {name: m.unit.outputs for name, m in self._modules.items()})
+        self._read_back = ReadBack(channel, self._modules, self._outputs)
+        self._commanded = 0
+        self._stale: set[str] = set()  # the modules that the last read found so
+
+    async def start(self) -> None:
+        """Return once each module has answered or failed. One that is missing is an alarm, and is tried for ever."""
+        for driver in self._drivers:
+            driver.start()
+        await self._wait(lambda module: module.sample is not None, _START_S)
+
+    async def close(self) -> None:
+        """Switch the outputs off, sooner than the watchdogs would."""
+        try:
+            if self._commanded:
+                await self.write(0, patient=True)
+        finally:
+            await asyncio.gather(*(driver.close() for driver in self._drivers))
+
+    async def read(self, patient: bool = False) -> Reading:
+        """The inputs. A `patient` call waits until they would be stale, and uses no sample from before it."""
+        began_s = time.monotonic()
+        await self._poll(self._limit_s(_READ_SHARE, patient))
+        if patient and time.monotonic() - began_s > STALE_S / 2:
+            # The wait for one module has aged the samples of the others.
+            await self._poll(STALE_S / 2)
+        fresh = self._fresh_samples()
+        self._stale = self._modules.keys() - fresh.keys()
+        self._read_back.judge(fresh)
+        values = {name: s.values for name, s in fresh.items() if not patient or s.requested_s >= began_s}
+        return Reading(self._inputs.gather(values), sum(self._inputs.masks[name] for name in values))
+
+    async def write(self, outputs: int, patient: bool = False) -> None:
+        """Set the outputs. Only this feeds the modules' watchdogs."""
+        began_s = time.monotonic()
+        self._commanded = outputs
+        for name, bits in self._outputs.scatter(outputs).items():
+            if self._modules[name].unit.outputs:
+                self._modules[name].write(bits)
+        await self._wait(
+            lambda m: not m.unit.outputs or m.written_s >= began_s or (not patient and m.output_trouble is not None),
+            self._limit_s(_WRITE_SHARE, patient),
+        )
+        self._read_back.judge(self._fresh_samples())
+
+    def alarms(self) -> dict[str, str]:
+        """What is wrong now, under keys that stay the same for as long as it lasts."""
+        found = {}
+        for name, module in self._modules.items():
+            if trouble := module.trouble or ("its inputs come too late" if name in self._stale else None):
+                found[f"module {name}"] = f"{self._describe_module(name)} is out of service: {trouble}"
+            elif module.output_trouble:
+                found[f"module {name}"] = f"{self._describe_module(name)} drives no output: {module.output_trouble}"
+        dead = positions(self._read_back.dead)
+        for n in dead[:_MOST_OUTPUT_ALARMS]:
+            found[f"output {self._wiring.outputs[n]}"] = f"{self._describe_output(n)} does not come on"
+        if len(dead) > _MOST_OUTPUT_ALARMS:
+            found["outputs"] = f"{len(dead) - _MOST_OUTPUT_ALARMS} more outputs do not come on"
+        return found
+
+    def stuck(self) -> str | None:
+        """An output that is on, or has been, without a command. The channel must then latch safe."""
+        stuck = positions(self._read_back.stuck)
+        if not stuck:
+            return None
+        others = f", and so are {len(stuck) - 1} more" if len(stuck) > 1 else ""
+        return f"{self._describe_output(stuck[0])} is on without a command{others}"
+
+    @property
+    def all_rig(self) -> bool:
+        """Every module said that it is the rig, when it was last reached."""
+        return all(module.is_rig for module in self._modules.values())
+
+    def describe_input(self, n: int) -> str:
+        pin = self._channel.inputs[n]
+        return f"module {pin.module} input {pin.bit}"
+
+    def _describe_output(self, n: int) -> str:
+        pin, feedback = self._channel.outputs[n], self._channel.feedback[n]
+        place = f"module {pin.module} output {pin.bit}, read back on module {feedback.module} input {feedback.bit}"
+        return f"output {self._wiring.outputs[n]} ({place})"
+
+    def _describe_module(self, name: str) -> str:
+        module = self._channel.modules[name]
+        return f"module {name} (number {module.unit.number} on {self._channel.buses[module.bus].endpoint})"
+
+    def _limit_s(self, share: float, patient: bool) -> float:
+        return STALE_S if patient else min(share * self._cycle_s, STALE_S / 2)
+
+    def _fresh_samples(self) -> dict[str, Sample]:
+        oldest_s = time.monotonic() - STALE_S
+        return {name: m.sample for name, m in self._modules.items() if m.sample and m.sample.requested_s > oldest_s}
+
+    async def _poll(self, limit_s: float) -> None:
+        began_s = time.monotonic()
+        for driver in self._drivers:
+            driver.poll()
+        await self._wait(lambda module: module.sample is not None and module.sample.requested_s >= began_s, limit_s)
+
+    async def _wait(self, done: Callable[[Module], bool], limit_s: float) -> None:
+        """Until each module is done, but never for one that is known to be out of service."""
+        deadline_s = time.monotonic() + limit_s
+        waiting = list(self._modules.values())
+        while waiting := [module for module in waiting if not (done(module) or module.trouble)]:
+            if (left_s := deadline_s - time.monotonic()) <= 0:
+                return
+            self._changed.clear()
+            with suppress(TimeoutError):
+                # A CAN node fails by growing old, which nothing announces.
+                async with asyncio.timeout(min(left_s, _LOOK_AGAIN_S)):
+                    await self._changed.wait()
+        # With every module dead nothing above has waited, and the drivers would get no turn to reconnect.
+        await asyncio.sleep(0)

@@ -1,0 +1,1 @@
+"""CAN nodes that send each value twice, plain and inverted, in the manner of CANopen Safety."""
