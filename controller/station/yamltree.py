@@ -9,7 +9,7 @@ from enum import Enum
 import yaml
 
 from controller.station.errors import BadInput, Problem
-from controller.station.textfile import printable
+from controller.station.textfile import clean_text, printable
 
 MOST_DEPTH = 16
 MOST_ALIASES = 10_000
@@ -25,6 +25,7 @@ _HINTS = (
     ("expected key", "the line is indented wrongly, or has text left over"),
     ("expected <block end>", "the line is indented wrongly, or has text left over"),
     ("expected ':'", "a key needs a colon and a space after it"),
+    ("nesting depth", f"it is nested deeper than the limit of {MOST_DEPTH} levels"),
     ("end of stream", "a closing quote is missing"),
     ("cannot start any token", "a value begins with a special character; put it in quotes"),
 )
@@ -56,6 +57,7 @@ class Node:
 
 
 def parse_tree(text: str, file: str) -> Node:
+    text = clean_text(text, file)
     lines = text.split("\n")
     tabbed = [number for number, line in enumerate(lines, 1) if _TAB_IN_INDENTATION.match(line)]
     if tabbed:

@@ -1,0 +1,88 @@
+"""The steps that look: at the lamps and blades in the field, and at the controller's locks."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from controller.station.errors import BadInput, did_you_mean
+from controller.station.names import fold
+from hil.bench import Bench
+from hil.scenario.words import Act, Unmet, Vocabulary, keyword
+
+_PROCEED_CODE = re.compile("[0-9]*[GV]c?[0-9]*G?", re.IGNORECASE)
+_NAMED_ASPECTS = {"stop": "stop", "shunt": "aa", "aa": "aa", "call-on": "call-on"}
+
+
+def signal(names: Vocabulary, word: str, aspect: str) -> Act:
+    name, wanted = names.signals.find(word).name, fold(aspect)
+    if wanted != "proceed" and wanted not in _NAMED_ASPECTS and not _PROCEED_CODE.fullmatch(aspect):
+        hint = did_you_mean(aspect, ("stop", "proceed", "shunt", "call-on"))
+        raise BadInput(f'"{aspect}" is not stop, proceed, shunt, call-on or a code such as V, 3G or Vc3.{hint}')
+
+    def act(bench: Bench) -> None:
+        head = bench.snapshot()["signals"][name]
+        shown = head["aspect"]
+        if _PROCEED_CODE.fullmatch(shown) if wanted == "proceed" else fold(shown) == _NAMED_ASPECTS.get(wanted, wanted):
+            return
+        lamps = f"lit: {', '.join(head['lit'])}" if head["lit"] else "dark"
+        raise Unmet(f"signal {name} to show {aspect}", f"it shows {shown} ({lamps})", bench.explain("signal", name))
+
+    return act
+
+
+def point(names: Vocabulary, word: str, state: str) -> Act:
+    name = names.points.find(word).name
+    wanted = keyword(state, ("plus", "minus", "lost", "locked", "free"))
+    if wanted in ("locked", "free"):
+        return _lock("point", name, wanted)
+
+    def act(bench: Bench) -> None:
+        states = bench.status()["points"][name]
+        detected = next((position for position in ("plus", "minus") if position in states), "lost")
+        machine = bench.snapshot()["points"][name]
+        if detected != wanted or wanted not in ("lost", machine["blades"]):
+            seen = "it has no detection" if detected == "lost" else f"it is detected {detected}"
+            why = [*_troubles(machine), *bench.explain("point", name)]
+            raise Unmet(f"point {name} to be {wanted}", f"{seen}, and its blades lie {machine['blades']}", why)
+
+    return act
+
+
+def section(names: Vocabulary, word: str, state: str) -> Act:
+    return _lock("section", names.sections.find(word).name, keyword(state, ("locked", "free")))
+
+
+def train(names: Vocabulary, word: str, place: str, section: str | None = None) -> Act:
+    name = names.train(word)
+    wanted = keyword(place, ("gone", "waiting") if section is None else ("on",))
+    if section is not None:
+        wanted = f"on {names.sections.find(section).name}"
+
+    def act(bench: Bench) -> None:
+        field = bench.snapshot()
+        found = field["trains"].get(name)
+        if found is None:
+            seen = "waiting" if name in field["waiting"] else "gone"
+        else:
+            seen = f"on {names.plan.station.section_of(found['element']) or found['element']}"
+        if seen != wanted:
+            speed = "" if found is None else f", at {found['speed_kmh']:g} km/h"
+            raise Unmet(f"train {name} to be {wanted}", f"it is {seen}{speed}")
+
+    return act
+
+
+def _lock(kind: str, name: str, wanted: str) -> Act:
+    def act(bench: Bench) -> None:
+        seen = "locked" if "locked" in bench.status()[f"{kind}s"][name] else "free"
+        if seen != wanted:
+            raise Unmet(f"{kind} {name} to be {wanted}", f"it is {seen}", bench.explain(kind, name))
+
+    return act
+
+
+def _troubles(machine: Mapping[str, Any]) -> list[str]:
+    troubles = {"moving": "it is still moving", "failed": "its detection has failed", "obstructed": "it is obstructed"}
+    return [sentence for key, sentence in troubles.items() if machine[key]]

@@ -1,0 +1,75 @@
+"""The table of steps. To add one, write its builder and give it a row."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from controller.station.errors import BadInput, did_you_mean
+from controller.station.names import fold
+from hil.scenario import doing, expecting
+
+
+@dataclass(frozen=True)
+class Form:
+    """One kind of step. `arguments` is both its help and its count: [X] may be left out, and X… repeats."""
+
+    keywords: str
+    arguments: str
+    build: doing.Builder | None  # called with the vocabulary and the arguments; none while the rig lacks the feature
+    settles: bool = True  # time passes after it
+
+    def takes(self, count: int) -> bool:
+        arguments = self.arguments.split()
+        least = sum(not argument.startswith("[") for argument in arguments)
+        return count >= least and ("…" in self.arguments or count <= len(arguments))
+
+
+FORMS = (
+    Form("do", "COMMAND…", doing.do),
+    Form("refuse", "COMMAND… [because] [RULE-ID]", doing.refuse),
+    Form("occupy", "SECTION…", doing.on_sections("occupy")),
+    Form("clear", "SECTION…", doing.on_sections("clear")),
+    Form("fail point", "POINT", doing.on_point("fail_point")),
+    Form("obstruct point", "POINT", doing.on_point("obstruct_point")),
+    Form("trail point", "POINT", doing.on_point("trail_point")),
+    Form("repair point", "POINT", doing.on_point("repair_point")),
+    Form("fail lamp", "SIGNAL LAMP", doing.on_lamp("fail_lamp")),
+    Form("light lamp", "SIGNAL LAMP", doing.on_lamp("light_lamp")),
+    Form("repair lamp", "SIGNAL LAMP", doing.on_lamp("repair_lamp")),
+    Form("train", "NAME PLACE…", doing.add_train),
+    Form("reverse", "TRAIN [train|shunting]", doing.reverse),
+    Form("restart", "", doing.restart),
+    Form("wait", "SECONDS", doing.wait, settles=False),
+    Form("expect signal", "SIGNAL stop|proceed|shunt|call-on|CODE", expecting.signal, settles=False),
+    Form("expect point", "POINT plus|minus|lost|locked|free", expecting.point, settles=False),
+    Form("expect section", "SECTION locked|free", expecting.section, settles=False),
+    Form("expect train", "TRAIN waiting|gone|on [SECTION]", expecting.train, settles=False),
+    Form("neighbour", "LINE COMMAND…", None),
+    Form("fail link", "LINE", None),
+    Form("repair link", "LINE", None),
+    Form("fail rbc", "[LINE]", None),
+    Form("repair rbc", "[LINE]", None),
+    Form("expect fouling", "POINT on|off", None, settles=False),
+    Form("expect authority", "LINE out|in|none", None, settles=False),
+)
+
+
+def find_form(words: Sequence[str]) -> tuple[Form, doing.Builder, Sequence[str]]:
+    """The kind of step that a line is, its builder, and its arguments."""
+    for form in FORMS:
+        keywords = form.keywords.split()
+        if [fold(word) for word in words[: len(keywords)]] == keywords:
+            arguments = words[len(keywords) :]
+            if form.build is None:
+                raise BadInput(f'this version of zavor cannot run the step "{form.keywords}".')
+            if not form.takes(len(arguments)):
+                raise BadInput(f"write this step as: {form.keywords} {form.arguments.replace('] [', ' ')}".rstrip())
+            return form, form.build, arguments
+    verb = fold(words[0])
+    objects = [form.keywords.split()[1] for form in FORMS if form.keywords.startswith(f"{verb} ")]
+    if objects:
+        hint = did_you_mean(words[1], objects) if len(words) > 1 else ""
+        raise BadInput(f"{verb} must be followed by one of {', '.join(objects)}.{hint}")
+    verbs = ["station", "orient", *(form.keywords.split()[0] for form in FORMS)]
+    raise BadInput(f'there is no step "{words[0]}".{did_you_mean(words[0], verbs)}')
