@@ -52,9 +52,7 @@ class ModbusModule(Module):
                 was_healthy, self._trouble = self._trouble is None, str(error)
                 self._watchdog.doubt()
                 self._changed()
-                # One lost reply is retried at once, so that it need not make the inputs stale.
-                if not was_healthy:
-                    await self.line.wait_to_retry()
+                await self.line.wait_to_retry(first_failure=was_healthy)
 
     async def _greet(self) -> None:
         # An RTU reply does not say which request it answers, so this one may be a late reply to an earlier

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import asyncio
 import logging
+import math
 import os
 import termios
 import time
@@ -68,7 +69,7 @@ class Line:
         self._client: ModbusBaseClient | None = None
         self._turn = asyncio.Lock()
         self._retry_turn = asyncio.Lock()
-        self._free_s = 0.0
+        self._free_s = self._quick_retry_s = -math.inf
         # A TCP connection serves one module, so a slow reply keeps nobody waiting and is good until it is stale.
         self._reply_s, self._character_s = STALE_S, 0.0
         if isinstance(endpoint, ModbusRtu):
@@ -106,10 +107,15 @@ class Line:
         if isinstance(self._endpoint, ModbusRtu):
             await asyncio.sleep(self._reply_s)
 
-    async def wait_to_retry(self) -> None:
+    async def wait_to_retry(self, first_failure: bool) -> None:
         """Dead units take turns, so that however many there are, they use little of the line's time."""
+        pause_s = max(RETRY_S, 2 * self._reply_s) if self._character_s else RETRY_S
+        # One lost reply is followed up at once, so that it need not make the inputs stale.
+        if first_failure and time.monotonic() - self._quick_retry_s > pause_s:
+            self._quick_retry_s = time.monotonic()
+            return
         async with self._retry_turn:
-            await asyncio.sleep(max(RETRY_S, 2 * self._reply_s) if self._character_s else RETRY_S)
+            await asyncio.sleep(pause_s)
 
     async def _ask(self, request: ModbusPDU, data_bytes: int) -> tuple[ModbusPDU, float]:
         """The checked reply, and when the request was sent."""
