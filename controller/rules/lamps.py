@@ -25,6 +25,7 @@ class Lamp:
         excused = ~board.previous(f"{self._name} was proved", self.proved) & ~self._overdue
         self.proving = board.all([self._commanded, ~self._on, excused])
         self.fails = board.all([self._commanded, ~self._on, ~excused])
+        self.known_failed = self.fails & self._off
         self.stray = board.all([~self._commanded, ~self._off, self._overdue])
 
     def command(self, lit: Wire) -> None:
@@ -71,7 +72,7 @@ class Head:
         plant.outputs[stop_lamp_off(self._signal)] = permissive
         self.stop.command(~permissive)
         relay = board.relay(f"signal {self._signal.name} stop lamp has failed")
-        self.stop.alarm_while(relay.latches(self.stop.fails, off=self.stop.proved))
+        self.stop.alarm_while(relay.latches(self.stop.known_failed, off=self.stop.proved))
 
 
 Heads = Mapping[Signal, Head]

@@ -1,0 +1,58 @@
+"""Run scenario text on a bundled station, or on a small layout that a test draws."""
+
+from functools import cache
+from itertools import pairwise
+from pathlib import Path
+
+from controller.rules.interlocking import Interlocking
+from controller.station.loader import find_station, parse_station
+from controller.station.plan import Plan
+from hil.scenario import play, run_text
+
+LAYOUTS = Path(__file__).parents[1] / "stations"
+
+
+def text_of(station):
+    """The text of a bundled station or of one in tests/stations."""
+    file = LAYOUTS / f"{station}.yaml"
+    return (file if file.exists() else find_station(station)).read_text(encoding="utf-8")
+
+
+def edited(station, *changes, settings=None):
+    """A station's text with each (old, new) replaced, and with these settings."""
+    text = text_of(station)
+    for old, new in changes:
+        assert text.count(old) == 1, old
+        text = text.replace(old, new)
+    return f"{text}\nsettings: {{{settings}}}\n" if settings else text
+
+
+@cache
+def plan_of(station):
+    return Plan.derive(parse_station(station if "\n" in station else text_of(station)))
+
+
+@cache
+def logic_of(station):
+    return Interlocking.build(plan_of(station))
+
+
+def run(station, steps):
+    """Steps stand one a line, or between semicolons."""
+    return run_text(steps.replace(";", "\n"), logic_of(station))
+
+
+def go_on(bench, steps):
+    play(bench, steps.replace(";", "\n"))
+
+
+def drive(*sections):
+    """The steps of a train that runs through these sections, and stays on the last."""
+    steps = [f"occupy {sections[0]}"]
+    for behind, ahead in pairwise(sections):
+        steps += [f"occupy {ahead}", f"clear {behind}"]
+    return "; ".join(steps)
+
+
+def alarms(bench):
+    return "\n".join(bench.status()["alarms"])
