@@ -11,7 +11,7 @@ from collections import deque
 from collections.abc import Callable
 from typing import NamedTuple
 
-from controller.channel.link import OVERHEAD_BYTES, SILENCE_MS, START_BYTES, Link, Rejected
+from controller.channel.link import OVERHEAD_BYTES, SILENCE_MS, START_BYTES, Flaw, Link, Rejected
 from controller.station.errors import BadInput
 
 MOST_FRAME_BYTES = 4 << 20
@@ -21,6 +21,8 @@ MOST_STRANGERS = 8
 SIGN_OF_LIFE_S = 0.05
 REDIAL_S = 0.1
 PROOF_S = 2.0
+
+_SET_UP_WRONGLY = (Flaw.HASH, Flaw.FORMAT, Flaw.SENDER, Flaw.RECEIVER)
 
 
 def monotonic_ms() -> int:
@@ -70,13 +72,20 @@ class Conversation:
         if not self.lost:
             _write(self._writer, self._link.seal(payload, monotonic_ms()))
 
-    async def receive(self) -> bytes:
-        while not (lost := self.lost):
-            if self._unread:
-                return self._unread.popleft()
+    async def wait(self) -> None:
+        """Until there is a message or the link is lost."""
+        while not (self.lost or self._unread):
             self._news.clear()
             await self._news.wait()
-        raise LinkLost(lost)
+
+    def peek(self) -> bytes:
+        return self._unread[0]
+
+    async def receive(self) -> bytes:
+        await self.wait()
+        if lost := self.lost:
+            raise LinkLost(lost)
+        return self._unread.popleft()
 
     def take(self, frame: bytes) -> None:
         """Judge a frame that came over this conversation's connection."""
@@ -182,7 +191,8 @@ class TcpLink:
             while not conversation.lost:
                 conversation.take(await _read(reader, MOST_FRAME_BYTES))
         except Rejected as rejected:
-            self._warn_once(f"ignored {rejected}, on the link to {self._peer}")
+            if rejected.flaw in _SET_UP_WRONGLY:
+                self._warn_once(f"ignored {rejected}, on the link to {self._peer}")
         except (OSError, EOFError):
             pass
         finally:

@@ -1,0 +1,102 @@
+"""What the three processes of one controller share: the station, their addresses, and where their files lie."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field
+
+from controller.channel.link_tcp import Address
+from controller.channel.messages import Side
+from controller.station.errors import BadInput
+from controller.station.loader import find_station
+from controller.station.yamlfile import read_yaml
+
+
+def _address(text: str) -> Address:
+    host, _, port = text.rpartition(":")
+    host = host.removeprefix("[").removesuffix("]")
+    labels_fit = all(0 < len(label) < 64 and label.isascii() for label in host.split("."))
+    if not (labels_fit and port.isascii() and port.isdecimal() and 0 < int(port) < 65536):
+        raise ValueError(f'must be HOST:PORT, such as 127.0.0.1:7410, not "{text}"')
+    return Address(host, int(port))
+
+
+_AddressText = Annotated[str, AfterValidator(lambda text: str(_address(text)))]
+
+
+class _InstallationFile(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    format: Literal[1]
+    station: str
+    wiring: str | None = None
+    cycle_ms: int = Field(default=100, ge=20, le=250)
+    link: _AddressText = "127.0.0.1:7410"
+    channel_a: _AddressText = "127.0.0.1:7411"
+    channel_b: _AddressText = "127.0.0.1:7412"
+    state: str = "."
+    keys: str = "."
+    socket: str | None = None
+
+
+@dataclass(frozen=True)
+class Installation:
+    station: Path
+    wiring: Path | None  # none for the default wiring
+    cycle_ms: int
+    link: Address  # where channel A listens for channel B
+    channel_a: Address  # where each channel listens for the service
+    channel_b: Address
+    state: Path
+    keys: Path
+    socket: Path | None  # none for one in the user's runtime folder
+
+    def channel(self, side: Side) -> Address:
+        return self.channel_a if side is Side.A else self.channel_b
+
+    def state_file(self, side: Side) -> Path:
+        return self.state / f"{side}.state"
+
+    @property
+    def link_key(self) -> Path:
+        return self.keys / "link.key"
+
+    @property
+    def service_key(self) -> Path:
+        """A key of its own, so that the service need not be able to speak as a channel."""
+        return self.keys / "service.key"
+
+
+def load_installation(path: Path) -> Installation:
+    """Paths in the file are relative to it."""
+    file, document = read_yaml(path, _InstallationFile)
+    try:
+        station = find_station(file.station, path.parent)
+    except BadInput as error:
+        raise error.at(str(path), document.line(("station",))) from None
+    return _resolve(file, station, path.parent)
+
+
+def default_installation(station: str) -> Installation:
+    """Everything on this computer, with the default wiring, and files in the user's state folder."""
+    file = find_station(station)
+    home = os.environ.get("XDG_STATE_HOME") or Path.home() / ".local" / "state"
+    return _resolve(_InstallationFile(format=1, station=station), file, Path(home) / "zavor" / file.stem)
+
+
+def _resolve(file: _InstallationFile, station: Path, folder: Path) -> Installation:
+    return Installation(
+        station=station,
+        wiring=folder / file.wiring if file.wiring else None,
+        cycle_ms=file.cycle_ms,
+        link=_address(file.link),
+        channel_a=_address(file.channel_a),
+        channel_b=_address(file.channel_b),
+        state=folder / file.state,
+        keys=folder / file.keys,
+        socket=folder / file.socket if file.socket else None,
+    )

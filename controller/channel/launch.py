@@ -1,0 +1,100 @@
+"""Starting a channel process from its installation, and stopping it with its outputs off."""
+
+from __future__ import annotations
+
+import asyncio
+import contextlib
+import gc
+import os
+import sys
+from collections.abc import Sequence
+from functools import partial
+from importlib import metadata
+from pathlib import Path
+
+from controller.channel.installation import Installation
+from controller.channel.keeper import Keeper
+from controller.channel.link_key import load_key
+from controller.channel.link_tcp import TcpLink
+from controller.channel.messages import Side, Stored
+from controller.channel.partner import Identity
+from controller.channel.process import Channel, Setup
+from controller.channel.service_port import ServicePort
+from controller.channel.state_file import load_state
+from controller.channel.stopping import run_until_stopped
+from controller.channel.stored import oriented
+from controller.channel.wiring import default_wiring, load_wiring
+from controller.rules.interlocking import Interlocking
+from controller.station.errors import BadInput
+from controller.station.loader import load_plan
+from controller.station.model import Orientation, Station
+from controller.station.names import Names
+from controller.station.textfile import printable
+
+
+def run_channel(installation: Installation, side: Side, orient: Sequence[str], rig_clock: Path | None) -> None:
+    """`orient` holds words such as BLAX=out, for the very first start."""
+    log = partial(_log, side)
+    plan = load_plan(installation.station)
+    wiring = load_wiring(installation.wiring, plan) if installation.wiring else default_wiring(plan)
+    first = _first_state(plan.station, orient)
+    installation.state.mkdir(mode=0o700, parents=True, exist_ok=True)
+    stored = load_state(installation.state_file(side), plan.station.name)
+    if stored is None:
+        log(f"nothing is stored in {installation.state_file(side)}: this is its first start")
+    elif orient:
+        log("--orient has no effect after the first start: the stored orientations stand")
+    keeper = Keeper(installation.state_file(side), plan.station.name, first if stored is None else stored)
+    logic = Interlocking.build(plan)
+    identity = Identity(
+        version=metadata.version("zavor"),
+        station_logic=logic.fingerprint,
+        wiring=wiring.fingerprint,
+        cycle_time=f"{installation.cycle_ms} ms",
+        clock="real time" if rig_clock is None else "the rig's time",
+    )
+    gc.collect()
+    gc.freeze()
+    setup = Setup(side, logic, wiring, identity, installation.cycle_ms, rig_clock, log)
+    run_until_stopped(_serve(installation, setup, keeper))
+
+
+async def _serve(installation: Installation, setup: Setup, keeper: Keeper) -> None:
+    side, log = setup.side, setup.log
+    service = ServicePort(side, load_key(installation.service_key, log), log)
+    link = TcpLink(f"channel {side.name}", f"channel {side.partner.name}", load_key(installation.link_key, log), log)
+    async with contextlib.AsyncExitStack() as stack:
+        # The port comes before the field: a second copy of this channel then stops without touching it.
+        await service.listen(installation.channel(side))
+        stack.push_async_callback(service.close)
+        stack.push_async_callback(keeper.finish)
+        channel = Channel(setup, keeper, service)
+        stack.push_async_callback(channel.close_field)
+        await channel.open_field()
+        stack.push_async_callback(link.close)
+        if side is Side.A:
+            await link.listen(installation.link)
+        else:
+            link.dial(installation.link)
+        log(f"waiting for channel {side.partner.name} on {installation.link}")
+        async with asyncio.TaskGroup() as tasks:
+            tasks.create_task(service.serve(channel))
+            tasks.create_task(channel.live(link))
+
+
+def _first_state(station: Station, orient: Sequence[str]) -> Stored:
+    given: dict[str, Orientation] = {}
+    for word in orient:
+        name, _, way = word.rpartition("=")
+        if not name or way.lower() not in (Orientation.OUT, Orientation.IN):
+            raise BadInput(f'--orient takes LINE=out or LINE=in, not "{word}".')
+        line = Names("line", station.lines).find(name)
+        if given.setdefault(line.name, Orientation(way.lower())) != way.lower():
+            raise BadInput(f"--orient names line {line.name} both ways.")
+    return oriented({name: given.get(name) or line.normal or Orientation.NONE for name, line in station.lines.items()})
+
+
+def _log(side: Side, text: str) -> None:
+    # A few lines at each start and each latch, none in the cycle. A log that is gone must not stop the channel.
+    with contextlib.suppress(OSError):
+        os.write(sys.stderr.fileno(), f"channel {side.name}: {printable(text)}\n".encode())

@@ -1,0 +1,119 @@
+"""What the two channels say to each other: a handshake at the start, then the exchanges of each cycle."""
+
+from __future__ import annotations
+
+import asyncio
+import secrets
+from dataclasses import asdict, dataclass
+from typing import Any
+
+from controller.channel.codec import Json, decode, encode
+from controller.channel.link import SILENCE_MS
+from controller.channel.link_tcp import Conversation, LinkLost
+from controller.channel.messages import Offer, Reading, Result, Side, Stored
+from controller.channel.state_file import stored_from_json, stored_to_json
+
+GETTING_READY_MS = 120_000
+
+
+class Halt(Exception):
+    """The channel must latch safe. The text says why."""
+
+
+@dataclass(frozen=True)
+class Identity:
+    """What must be the same in both channels."""
+
+    version: str
+    station_logic: str
+    wiring: str
+    cycle_time: str
+    clock: str
+
+
+class Partner:
+    """The other channel, for one run. Every wait is bounded, and ends in Halt if it is in vain."""
+
+    def __init__(self, conversation: Conversation, side: Side) -> None:
+        self._conversation = conversation
+        self._name = f"channel {side.name}"
+        self.run = ""  # names this run alike in both channels, once they have shaken hands
+
+    async def shake_hands(self, identity: Identity, stored: Stored) -> Stored:
+        """Refuse a partner that differs, and return what it has stored."""
+        mine, draw = asdict(identity), secrets.token_hex(4)
+        theirs = await self._exchange("hello", {"identity": mine, "stored": stored_to_json(stored), "draw": draw})
+        for key, value in mine.items():
+            if (other := theirs["identity"].get(key)) != value:
+                raise Halt(f"{self._name} has another {key.replace('_', ' ')}: {other} there, {value} here")
+        self.run = "".join(sorted([draw, theirs["draw"]]))
+        return stored_from_json(theirs["stored"])
+
+    async def both_ready(self) -> None:
+        await self._exchange("ready", {}, GETTING_READY_MS)
+
+    def give_beat(self) -> None:
+        self._send("beat", {})
+
+    async def await_beat(self) -> None:
+        await self._receive("beat", SILENCE_MS)
+
+    async def exchange_offers(self, mine: Offer) -> Offer:
+        # Hexadecimal, because Python limits the length of a decimal number.
+        bits = [hex(mine.reading.values), hex(mine.reading.fresh)]
+        theirs = await self._exchange(
+            "offer", {"bits": bits, "elapsed_ms": mine.elapsed_ms, "orders": mine.orders, "fault": mine.fault}
+        )
+        reading = Reading(*(int(text, 16) for text in theirs["bits"]))
+        return Offer(reading, theirs["elapsed_ms"], tuple(map(tuple, theirs["orders"])), theirs["fault"])
+
+    async def exchange_results(self, mine: Result) -> Result:
+        theirs = await self._exchange("result", {"state": mine.state.hex(), "outputs": mine.outputs.hex()})
+        return Result(bytes.fromhex(theirs["state"]), bytes.fromhex(theirs["outputs"]))
+
+    def tell_halt(self, cause: str) -> None:
+        self._send("halt", {"cause": cause})
+
+    def check(self) -> None:
+        if lost := self._conversation.lost:
+            raise Halt(lost)
+
+    async def unless_it_halts(self, awaited: asyncio.Future[bytes]) -> bytes:
+        """Wait for something else, which may never come if the partner is gone."""
+        news = asyncio.ensure_future(self._conversation.wait())
+        try:
+            either: list[asyncio.Future[Any]] = [awaited, news]
+            await asyncio.wait(either, return_when=asyncio.FIRST_COMPLETED)
+            if not awaited.done():
+                self.check()
+                self._read(self._conversation.peek())
+            return await awaited
+        finally:
+            news.cancel()
+            awaited.cancel()
+
+    async def _exchange(self, kind: str, body: Json, limit_ms: int = SILENCE_MS) -> Json:
+        self._send(kind, body)
+        return await self._receive(kind, limit_ms)
+
+    def _send(self, kind: str, body: Json) -> None:
+        self._conversation.send(encode({"kind": kind, **body}))
+
+    async def _receive(self, kind: str, limit_ms: int) -> Json:
+        try:
+            async with asyncio.timeout(limit_ms / 1000):
+                message = self._read(await self._conversation.receive())
+        except LinkLost as lost:
+            raise Halt(str(lost)) from None
+        except TimeoutError:
+            self.check()
+            raise Halt(f"{self._name} was silent for {limit_ms} ms") from None
+        if message["kind"] != kind:
+            raise Halt(f"{self._name} is out of step: it sent its {message['kind']} in place of its {kind}")
+        return message
+
+    def _read(self, raw: bytes) -> Json:
+        message = decode(raw)
+        if message["kind"] == "halt":
+            raise Halt(f"{self._name} latched safe: {message['cause']}")
+        return message

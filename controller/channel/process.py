@@ -1,0 +1,193 @@
+"""A channel at work: it meets its partner, runs the cycle around the pure executor, and latches safe on any doubt."""
+
+from __future__ import annotations
+
+import asyncio
+import contextlib
+import gc
+import itertools
+import secrets
+import traceback
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from controller.channel.codec import Json
+from controller.channel.executor import Executor
+from controller.channel.field_io import FieldIO
+from controller.channel.keeper import Keeper
+from controller.channel.link_tcp import TcpLink, monotonic_ms
+from controller.channel.messages import Answer, Event, Order, Outcome, Reason, Side, Verdict
+from controller.channel.pace import Pace, RealPace, RigPace
+from controller.channel.partner import Halt, Identity, Partner
+from controller.channel.service_port import ServicePort
+from controller.channel.stored import merge
+from controller.channel.wiring import Wiring
+from controller.rules.interlocking import Interlocking
+from controller.station.errors import BadInput
+
+RIG_IDENTIFIES_MS = 3000
+AFTER_A_LATCH = "Every signal is at stop. Mend the cause, then restart either channel."
+
+
+@dataclass(frozen=True)
+class Setup:
+    side: Side
+    logic: Interlocking
+    wiring: Wiring
+    identity: Identity
+    cycle_ms: int
+    rig_clock: Path | None  # the rig's socket, if it owns railway time
+    log: Callable[[str], None]
+
+
+class Channel:
+    def __init__(self, setup: Setup, keeper: Keeper, service: ServicePort) -> None:
+        self._setup, self._keeper, self._service = setup, keeper, service
+        self._field = FieldIO(setup.wiring, setup.side, setup.cycle_ms)
+        self._executor: Executor | None = None
+        self._state = "waiting"
+        self._fault: str | None = f"waiting for channel {setup.side.partner.name}"
+        self._module_alarms: dict[str, str] = {}
+        self._runs = 0
+
+    async def open_field(self) -> None:
+        await self._field.start()
+        deadline_ms = monotonic_ms() + RIG_IDENTIFIES_MS
+        while self._setup.rig_clock is not None and not self._field.all_rig:
+            if monotonic_ms() > deadline_ms:
+                raise BadInput("--rig-time is refused: not every module of the wiring identifies itself as the rig.")
+            await self._field.read(patient=True)
+            await asyncio.sleep(self._setup.cycle_ms / 1000)
+
+    async def close_field(self) -> None:
+        """It switches the outputs off."""
+        await self._field.close()
+
+    async def live(self, link: TcpLink) -> None:
+        """One run for each meeting with the partner (START-3). A run ends only by latching safe."""
+        while True:
+            partner = Partner(await link.meet(), self._setup.side.partner)
+            try:
+                await self._run(partner, await self._start(partner))
+            except Halt as halt:
+                await self._latch(partner, str(halt))
+            except Exception as error:
+                await self._latch(partner, f"internal error: {error!r}")
+                for line in traceback.format_exc().splitlines():
+                    self._setup.log(line)
+
+    def submit(self, order: Order) -> None:
+        if self._fault is None and self._executor is not None:
+            self._executor.submit(order, monotonic_ms())
+            return
+        try:
+            verdict, text = Verdict.REFUSED, self._setup.logic.decode(order.text).text
+            reason = Reason("START-3", f"channel {self._setup.side.name} is not running: {self._fault}")
+        except BadInput as error:
+            verdict, text, reason = Verdict.MALFORMED, order.text, Reason("", str(error))
+        self._service.answer(Answer(order.id, verdict, text, order.operator, (reason,)))
+
+    def status(self) -> Json:
+        """A channel that is not running no longer knows the field, and says nothing of it."""
+        logic = self._setup.logic
+        status: Json = {"station": logic.plan.station.name, "fingerprint": logic.fingerprint, "alarms": []}
+        if self._fault is None and self._executor is not None:
+            status = self._executor.status()
+        own = {"state": self._state, "fault": self._fault, "saved": self._keeper.saved}
+        return {**status, "alarms": [*status["alarms"], *self._module_alarms.values()], "channel": own}
+
+    def explain(self, kind: str, name: str) -> list[Reason]:
+        if self._fault is None and self._executor is not None:
+            return list(self._executor.explain(kind, name))
+        return [Reason("START-3", f"channel {self._setup.side.name} is not running: {self._fault}")]
+
+    async def _start(self, partner: Partner) -> Executor:
+        setup = self._setup
+        self._executor, self._state, self._fault = None, "starting", "it is starting"
+        stored = merge(self._keeper.stored, await partner.shake_hands(setup.identity, self._keeper.stored))
+        self._keeper.keep(Outcome(0, store=stored), lambda _: None)
+        # In a thread, so that the link stays alive however large the station is.
+        executor = await asyncio.to_thread(Executor, setup.logic, setup.side, stored, partial(secrets.token_hex, 3))
+        await self._keeper.finish()
+        if self._field.stuck():
+            # A restart judges the outputs afresh. One that is still stuck is found again, within the hold.
+            await self.close_field()
+            self._field = FieldIO(setup.wiring, setup.side, setup.cycle_ms)
+            await self.open_field()
+        self._check(partner)
+        self._runs += 1
+        if self._runs == 1:
+            gc.freeze()
+        await partner.both_ready()
+        return executor
+
+    def _begin_running(self, executor: Executor) -> None:
+        setup = self._setup
+        self._executor, self._state, self._fault = executor, "running", None
+        setup.log(f"running {setup.logic.plan.station.name}, logic {setup.logic.fingerprint}, in the start-up hold")
+        self._service.report([Event("channel", setup.side.name, "running", True)])
+
+    async def _run(self, partner: Partner, executor: Executor) -> None:
+        patient = self._setup.rig_clock is not None
+        with contextlib.closing(self._pace(partner)) as pace:
+            for cycle in itertools.count():
+                elapsed_ms = await pace.next_cycle(executor.idle_ms)
+                reading = await self._field.read(patient=patient)
+                offer = await partner.exchange_offers(executor.offer(reading, elapsed_ms, monotonic_ms()))
+                outcome = executor.conclude(await partner.exchange_results(executor.evaluate(offer)))
+                if executor.fault is not None:
+                    self._answer_last(outcome)
+                    raise Halt(executor.fault)
+                if cycle == 0:
+                    self._begin_running(executor)
+                self._keeper.keep(outcome, partial(self._tell, f"{partner.run}/{cycle}"))
+                self._check(partner)
+                await self._field.write(outcome.outputs, patient=patient)
+                self._report_modules()
+                self._check(partner)
+
+    def _pace(self, partner: Partner) -> Pace:
+        setup = self._setup
+        if setup.rig_clock is None:
+            return RealPace(setup.side, partner, setup.cycle_ms)
+        return RigPace(setup.side, partner, setup.cycle_ms, setup.rig_clock)
+
+    def _check(self, partner: Partner) -> None:
+        partner.check()
+        if cause := self._field.stuck() or self._keeper.failure:
+            raise Halt(cause)
+        if self._setup.rig_clock is not None and not self._field.all_rig:
+            raise Halt("a module is not the rig's, so the rig's time cannot be trusted")
+
+    async def _latch(self, partner: Partner, cause: str) -> None:
+        """Outputs go off first. Nothing is written after that, so the watchdogs run out as well."""
+        self._state, self._fault = "safe", cause
+        partner.tell_halt(cause)
+        try:
+            await self._field.write(0)
+            if self._executor is not None:
+                self._executor.trip(cause)
+                self._answer_last(self._executor.without_partner(monotonic_ms()))
+        except Exception as error:
+            self._setup.log(f"internal error while latching safe: {error!r}")
+        name, alarm = self._setup.side.name, f"latched safe: {cause.rstrip('.')}. {AFTER_A_LATCH}"
+        self._service.report([Event("channel", name, "latched", True, f"channel {name} {alarm}")])
+        self._setup.log(alarm)
+
+    def _answer_last(self, outcome: Outcome) -> None:
+        """The orders that waited are refused. The outcome's event is left out, since `_latch` reports the cause."""
+        self._keeper.keep(Outcome(0, outcome.answers), partial(self._tell, None))
+
+    def _tell(self, cycle: str | None, outcome: Outcome) -> None:
+        for answer in outcome.answers:
+            self._service.answer(answer)
+        self._service.report(outcome.events, cycle)
+
+    def _report_modules(self) -> None:
+        before, now = self._module_alarms, self._field.alarms()
+        self._module_alarms = now
+        began = [Event("module", key, "faulty", True, text) for key, text in now.items() if key not in before]
+        ended = [Event("module", key, "faulty", False, text) for key, text in before.items() if key not in now]
+        self._service.report(began + ended)

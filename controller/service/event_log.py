@@ -1,0 +1,65 @@
+"""Prints what happens, one plain line each, through structlog."""
+
+from __future__ import annotations
+
+import time
+from typing import TextIO
+
+import structlog
+from structlog.typing import EventDict, WrappedLogger
+
+from controller.channel.messages import Event
+from controller.service.joining import UNKNOWN, Reply
+from controller.service.reports import Report
+from controller.station.textfile import printable
+
+_ALARM_COLOUR, _PLAIN = "\x1b[1;31m", "\x1b[0m"
+# Where the end of a state has a word of its own.
+_ENDED = {
+    "occupied": "clear",
+    "locked": "released",
+    "blocked": "unblocked",
+    "proceed": "at stop",
+    "shunt": "at stop",
+    "moving": "stopped moving",
+}
+_BEGAN = {"proceed": "at proceed", "shunt": "at shunt", "plus": "at plus", "minus": "at minus"}
+
+
+def sentence(event: Event) -> str:
+    subject = " ".join(filter(None, [event.kind, event.name]))
+    if event.alarm is not None:
+        return event.alarm
+    began = _BEGAN.get(event.state, event.state)
+    return f"{subject} {began if event.on else _ENDED.get(event.state, f'no longer {began}')}"
+
+
+class EventLog:
+    """Each record also carries its fields, for a renderer other than the plain one."""
+
+    def __init__(self, stream: TextIO) -> None:
+        self._in_colour = stream.isatty()
+        self._log = structlog.wrap_logger(structlog.WriteLogger(stream), processors=[self._render])
+
+    def note(self, text: str) -> None:
+        self._log.info(text)
+
+    def on_report(self, report: Report) -> None:
+        for event in report.events:
+            log = self._log.bind(time_s=report.time_s, kind=event.kind, name=event.name, state=event.state, on=event.on)
+            if event.alarm is None:
+                log.info(sentence(event))
+            elif event.on:
+                log.error(sentence(event))
+            else:
+                log.info(f"alarm ended: {sentence(event)}")
+
+    def on_reply(self, reply: Reply) -> None:
+        log = self._log.bind(operator=reply.operator, command=reply.command, verdict=reply.verdict)
+        (log.error if reply.verdict == UNKNOWN else log.info)(f"operator {reply.operator}: {reply}")
+
+    def _render(self, _: WrappedLogger, level: str, record: EventDict) -> str:
+        time_s = record.get("time_s") or time.time()
+        stamp = f"{time.strftime('%Y-%m-%d %H:%M:%S', time.localtime(time_s))}.{int(time_s % 1 * 10)}"
+        line = f"{stamp} {'ALARM' if level == 'error' else '':5} {printable(record['event'])}"
+        return f"{_ALARM_COLOUR}{line}{_PLAIN}" if level == "error" and self._in_colour else line

@@ -1,0 +1,122 @@
+"""Runs trains through a station on a bench, and tells what happens in plain lines."""
+
+from __future__ import annotations
+
+import time
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from controller.channel.messages import Verdict
+from hil.bench import Bench, BenchFailure
+from hil.journeys import Journey
+
+SPEED = 15  # railway seconds in a real one
+STEP_MS = 1000
+STANDING_TOO_LONG_MS = 120_000
+
+
+class Held(Exception):
+    """The train cannot finish its journey. An operator's own command may well be the cause."""
+
+
+class Demo:
+    """A train that takes long is hurried, so that no journey lasts much more than `journey_s` of real time."""
+
+    def __init__(self, bench: Bench, say: Callable[[str], None], journey_s: float = 20) -> None:
+        self._bench, self._say, self._journey_s = bench, say, journey_s
+        self._field = bench.snapshot()
+        self._status = bench.status()
+        self._began_ms = self._field["now_ms"]
+        self._hurry_from_s = 0.0
+
+    def run_train(self, name: str, journey: Journey) -> None:
+        """Returns once the train has left and its routes are released. An accident is a BenchFailure."""
+        self._hurry_from_s = time.monotonic() + self._journey_s
+        # The onward route first, so that each signal clears to its final aspect.
+        for route in reversed(journey.routes):
+            if str(route) in self._routes(self._status):
+                continue
+            answer = self._bench.command(route.command)
+            self._tell(str(answer))
+            if answer.verdict is not Verdict.ACCEPTED:
+                raise Held(f"{route} cannot be set for train {name}")
+        self._bench.act({"do": "add_train", "name": name, **self._origin(journey)})
+        self._step()
+        self._follow(name)
+        own = {str(route) for route in journey.routes}
+        for _ in range(STANDING_TOO_LONG_MS // STEP_MS):
+            if not own & self._routes(self._status):
+                self._tell(f"train {name} ran through, and its routes are released")
+                return
+            self._step()
+        raise Held(f"train {name} has left, but {', '.join(sorted(own & self._routes(self._status)))} stays set")
+
+    def pause(self, ms: int) -> None:
+        self._hurry_from_s = time.monotonic() + self._journey_s
+        for _ in range(ms // STEP_MS):
+            self._step()
+
+    def _origin(self, journey: Journey) -> dict[str, str]:
+        line, elements = journey.comes_from, self._bench.plan.station.elements
+        if line is not None and len(elements[line.tracks[-1]].neighbours) == 1:
+            return {"line": line.name}
+        return {"track": journey.entry.rear, "toward": journey.entry.ahead}
+
+    def _follow(self, name: str) -> None:
+        standing_ms = 0
+        while (train := self._field["trains"].get(name)) or name in self._field["waiting"]:
+            standing_ms = 0 if train and train["moving"] else standing_ms + STEP_MS
+            if standing_ms > STANDING_TOO_LONG_MS:
+                self._bench.act({"do": "remove_train", "name": name})
+                raise Held(
+                    f"train {name} was held {'on ' + train['element'] if train else 'outside'}, and is taken off"
+                )
+            self._step()
+
+    def _step(self) -> None:
+        due_s = time.monotonic() + STEP_MS / 1000 / SPEED
+        self._bench.wait(STEP_MS)
+        field, status = self._field, self._status
+        self._field, self._status = self._bench.snapshot(), self._bench.status()
+        for line in (*self._train_news(field), *self._device_news(field), *self._controller_news(status)):
+            self._tell(line)
+        if self._field["accidents"]:
+            raise BenchFailure(f"ACCIDENT: {self._field['accidents'][0]['text']}")
+        if due_s < self._hurry_from_s:
+            time.sleep(max(0, due_s - time.monotonic()))
+
+    def _train_news(self, before: Mapping[str, Any]) -> list[str]:
+        news: list[str] = []
+        for name, train in self._field["trains"].items():
+            was = before["trains"].get(name, {"sections": [], "moving": train["moving"]})
+            entered = [section for section in reversed(train["sections"]) if section not in was["sections"]]
+            news += (f"train {name} enters {section} at {train['speed_kmh']:.0f} km/h" for section in entered)
+            if train["moving"] != was["moving"]:
+                news.append(f"train {name} {'starts' if train['moving'] else 'stops'} on {train['element']}")
+        return news + [f"train {name} is gone" for name in before["trains"] if name not in self._field["trains"]]
+
+    def _device_news(self, before: Mapping[str, Any]) -> list[str]:
+        news: list[str] = []
+        for name, point in self._field["points"].items():
+            if (blades := point["blades"]) != before["points"][name]["blades"]:
+                news.append(f"  point {name} {'moves' if blades == 'between' else f'lies at {blades}'}")
+        for name, signal in self._field["signals"].items():
+            if signal["aspect"] != before["signals"][name]["aspect"]:
+                news.append(f"  signal {name} shows {signal['aspect']} ({', '.join(signal['lit']) or 'dark'})")
+        return news
+
+    def _controller_news(self, before: Mapping[str, Any]) -> list[str]:
+        was, now = (
+            {route["route"]: route["locking"] for route in status["routes"]} for status in (before, self._status)
+        )
+        news = [f"  {route}: {locking}" for route, locking in now.items() if was.get(route) != locking]
+        news += (f"  {route}: released" for route in was if route not in now)
+        return news + [f"ALARM {alarm}" for alarm in self._status["alarms"] if alarm not in before["alarms"]]
+
+    @staticmethod
+    def _routes(status: Mapping[str, Any]) -> set[str]:
+        return {route["route"] for route in status["routes"]}
+
+    def _tell(self, text: str) -> None:
+        minutes, seconds = divmod((self._field["now_ms"] - self._began_ms) // 1000, 60)
+        self._say(f"{minutes:3}:{seconds:02}  {text}")

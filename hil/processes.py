@@ -1,0 +1,161 @@
+"""The four real processes of a station on this computer: the rig, both channels and the service.
+
+They get free ports, a temporary folder and fresh keys, and they die with the thread that started them.
+"""
+
+from __future__ import annotations
+
+import contextlib
+import json
+import os
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+
+from controller.channel.wiring import default_wiring, dump_wiring
+from controller.service.client import ServiceClient
+from controller.service.local import NoAnswer, is_live
+from controller.station.model import Orientation
+from controller.station.plan import Plan
+from hil import tether
+from hil.bench import BenchFailure
+
+CHANNELS = ("a", "b")
+START_S = 120
+STOP_S = 3
+# -P keeps a folder such as ./config or ./hil in the user's directory from being taken for ours.
+ZAVOR = (sys.executable, "-P", "-m", "zavor")
+
+
+class Processes:
+    """`launchers` replaces the zavor command of some processes, by name: rig, a, b or service."""
+
+    def __init__(
+        self,
+        station: Path,
+        plan: Plan,
+        lines: Mapping[str, Orientation],
+        *,
+        rig_time: bool = True,
+        service_socket: Path | None = None,
+        launchers: Mapping[str, Sequence[str]] | None = None,
+    ) -> None:
+        self._plan, self._launchers = plan, launchers or {}
+        self._held = contextlib.ExitStack()
+        self.folder = Path(self._held.enter_context(tempfile.TemporaryDirectory(prefix="zavor-")))
+        self.rig_socket = self.folder / "rig"
+        self.service = ServiceClient(service_socket or self.folder / "service")
+        self.installation = self.folder / "installation.yaml"
+        self.children: dict[str, subprocess.Popen[bytes]] = {}
+        self._station = station.absolute()
+        self._rig_time = rig_time
+        self._orient = [f"--orient={line}={way}" for line, way in lines.items() if way is not Orientation.NONE]
+
+    def __enter__(self) -> Processes:
+        try:
+            self._write_files()
+            self.start("rig", "service")
+            self.wait_for(lambda: is_live(self.rig_socket), "the rig to start")
+            self.start(*CHANNELS)
+            self.wait_until_running()
+        except BaseException:
+            self.close()
+            raise
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def start(self, *names: str) -> None:
+        for name in names:
+            command = [*self._launchers.get(name, ZAVOR), *self._arguments(name)]
+            with (self.folder / f"{name}.log").open("ab") as log:
+                # A session of its own keeps the terminal's Ctrl-C for the parent, which then stops all in order.
+                self.children[name] = subprocess.Popen(
+                    [sys.executable, "-I", "-S", tether.__file__, str(os.getpid()), *command],
+                    stdin=subprocess.DEVNULL,
+                    stdout=log,
+                    stderr=log,
+                    start_new_session=True,
+                )
+
+    def kill(self, *names: str) -> None:
+        """As a loss of power does."""
+        killed = [self.children.pop(name) for name in names]
+        for child in killed:
+            child.kill()
+        for child in killed:
+            child.wait()
+
+    def log(self, name: str) -> str:
+        return (self.folder / f"{name}.log").read_text(errors="replace")
+
+    def check(self) -> None:
+        """Fail if a process has ended by itself."""
+        for name, child in self.children.items():
+            if child.poll() is not None:
+                last_words = " / ".join(self.log(name).splitlines()[-3:])
+                raise BenchFailure(f"process {name} ended with status {child.returncode}: {last_words}")
+
+    def wait_for(self, condition: Callable[[], object], what: str, limit_s: float = START_S) -> None:
+        deadline = time.monotonic() + limit_s
+        while True:
+            self.check()
+            with contextlib.suppress(NoAnswer):
+                if condition():
+                    return
+            if time.monotonic() > deadline:
+                raise BenchFailure(f"waited {limit_s:g} s in vain for {what}")
+            time.sleep(0.02)
+
+    def wait_until_running(self) -> None:
+        def running() -> bool:
+            status = self.service.status()
+            if all(channel["state"] == "safe" for channel in status["channels"].values()):
+                raise BenchFailure(f"the channels latched safe: {status['fault']}")
+            return status["fault"] is None
+
+        self.wait_for(running, "both channels to run")
+
+    def close(self) -> None:
+        try:
+            for child in self.children.values():
+                child.terminate()
+            deadline = time.monotonic() + STOP_S
+            for child in self.children.values():
+                with contextlib.suppress(subprocess.TimeoutExpired):
+                    child.wait(max(0, deadline - time.monotonic()))
+        finally:
+            self.kill(*self.children)
+            self.service.socket.unlink(missing_ok=True)
+            self._held.close()
+
+    def _arguments(self, name: str) -> list[str]:
+        if name == "rig":
+            wiring = [f"--wiring={self.folder / 'any-port.yaml'}", f"--write-wiring={self.folder / 'wiring.yaml'}"]
+            clock = ["--rig-time"] if self._rig_time else []
+            return ["rig", str(self._station), f"--socket={self.rig_socket}", *wiring, *clock]
+        words = ["run", name, f"--installation={self.installation}"]
+        if name in CHANNELS:
+            words += self._orient + ([f"--rig-time={self.rig_socket}"] if self._rig_time else [])
+        return words
+
+    def _write_files(self) -> None:
+        (self.folder / "any-port.yaml").write_text(
+            dump_wiring(default_wiring(self._plan, free_ports=True)), encoding="utf-8"
+        )
+        keys = {"format": 1, "station": str(self._station), "wiring": "wiring.yaml", "socket": str(self.service.socket)}
+        keys |= {name: self._reserve_address() for name in ("link", "channel_a", "channel_b")}
+        lines = (f"{key}: {json.dumps(value, ensure_ascii=False)}\n" for key, value in keys.items())
+        self.installation.write_text("".join(lines), encoding="utf-8")
+
+    def _reserve_address(self) -> str:
+        """Bound but not listening: a channel can listen there, also after a restart, and nobody else is given it."""
+        holder = self._held.enter_context(socket.socket())
+        holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        holder.bind(("127.0.0.1", 0))
+        return f"127.0.0.1:{holder.getsockname()[1]}"

@@ -1,0 +1,114 @@
+"""A bench over the real processes and buses. The rig owns railway time."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from controller.channel.messages import Answer, Reason, Verdict
+from controller.service.joining import UNKNOWN, Reply
+from controller.service.local import NoAnswer, ask
+from controller.station.model import Orientation
+from controller.station.plan import Plan
+from hil.bench import BenchFailure, normal_orientations
+from hil.processes import CHANNELS, Processes
+
+CYCLE_MS = 100
+LONGEST_GRANT_MS = 600_000
+
+
+class WireBench:
+    """It implements `hil.bench.Bench`, and runs inside `with`. A channel that has latched safe is a BenchFailure.
+
+    `plan` is that of the file `station`, which each process loads for itself.
+    """
+
+    def __init__(
+        self,
+        station: Path,
+        plan: Plan,
+        orientations: Mapping[str, Orientation] | None = None,
+        service_socket: Path | None = None,
+    ) -> None:
+        self.plan = plan
+        lines = normal_orientations(plan.station) if orientations is None else orientations
+        self.processes = Processes(station, plan, lines, service_socket=service_socket)
+
+    def __enter__(self) -> WireBench:
+        self.processes.__enter__()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.processes.close()
+
+    def act(self, action: Mapping[str, Any]) -> None:
+        self._ask_rig({"do": "act", "action": action})
+
+    def command(self, text: str) -> Answer:
+        reply = self._order(text)
+        if reply.verdict == Verdict.CONFIRM:
+            reply = self._order(text, reply.challenge)
+        if reply.verdict in (UNKNOWN, Verdict.CONFIRM):
+            raise BenchFailure(str(reply))
+        if reply.verdict == Verdict.REFUSED:
+            # A refusal by a channel that is not running must not pass for a refusal by a rule.
+            self._require_running()
+        return Answer("", Verdict(reply.verdict), reply.command, reply.operator, reply.reasons)
+
+    def wait(self, ms: int) -> None:
+        while ms > 0:
+            granted_ms = min(ms, LONGEST_GRANT_MS)
+            ms -= granted_ms
+            if not self._ask_rig({"do": "advance", "ms": granted_ms})["passed"]:
+                self._require_running()
+                raise BenchFailure("the channels have stopped asking the rig for time")
+
+    def restart(self) -> None:
+        processes = self.processes
+        processes.wait_for(
+            lambda: all(channel.get("saved") for channel in processes.service.status()["channels"].values()),
+            "the channels to save their state",
+            limit_s=30,
+        )
+        processes.kill(*CHANNELS)
+        processes.wait_for(lambda: not self.snapshot()["outputs_on"], "the watchdogs to run out", limit_s=30)
+        processes.start(*CHANNELS)
+        processes.wait_until_running()
+
+    def status(self) -> Mapping[str, Any]:
+        return self._require_running()
+
+    def explain(self, kind: str, name: str) -> Sequence[Reason]:
+        with self._reaching():
+            return self.processes.service.explain(kind, name)
+
+    def snapshot(self) -> Mapping[str, Any]:
+        return self._ask_rig({"do": "snapshot"})
+
+    def _order(self, text: str, challenge: str | None = None) -> Reply:
+        # An order takes a cycle of railway time, as on the virtual bench.
+        self.wait(CYCLE_MS)
+        with self._reaching():
+            return self.processes.service.command(text, challenge)
+
+    def _require_running(self) -> Mapping[str, Any]:
+        with self._reaching():
+            status = self.processes.service.status()
+        if status["fault"] is not None:
+            self.processes.check()
+            raise BenchFailure(status["fault"])
+        return status
+
+    def _ask_rig(self, request: dict[str, Any]) -> dict[str, Any]:
+        with self._reaching():
+            return ask(self.processes.rig_socket, request, limit_s=300)
+
+    @contextlib.contextmanager
+    def _reaching(self) -> Iterator[None]:
+        try:
+            yield
+        except NoAnswer as error:
+            self.processes.check()
+            raise BenchFailure(str(error)) from None
