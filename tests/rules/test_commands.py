@@ -96,7 +96,8 @@ def test_cmd_3_commands_and_names_are_read_in_any_letter_case():
 def test_cmd_4_a_block_is_not_given_or_undone_twice(block, undo):
     run(
         "lunca",
-        f"refuse {undo} because CMD-4; do {block}; refuse {block} because CMD-4; do {undo}; refuse {undo} because CMD-4",
+        f"refuse {undo} because CMD-4; do {block}; refuse {block} because CMD-4; do {undo}; "
+        f"refuse {undo} because CMD-4",
     )
 
 
@@ -166,7 +167,8 @@ def test_start_3_a_point_starts_commanded_as_it_is_detected():
 def test_start_3_a_point_that_stopped_midway_is_lost_until_it_is_thrown():
     run(
         "lunca",
-        "do THROW 1 minus; restart; wait 180; do RESUME; expect point 1 lost; do ROUTE X XII; wait 5; expect signal X G",
+        "do THROW 1 minus; restart; wait 180; do RESUME; expect point 1 lost; do ROUTE X XII; wait 5; "
+        "expect signal X G",
     )
 
 

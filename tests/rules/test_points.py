@@ -14,7 +14,8 @@ def motor_runs(bench, point):
 def test_point_1_a_locked_blocked_or_occupied_point_does_not_move(obstacle):
     run(
         "lunca",
-        f"{obstacle}; refuse THROW 1 minus because POINT-1; refuse THROW 1 plus because POINT-1; wait 9; expect point 1 plus",
+        f"{obstacle}; refuse THROW 1 minus because POINT-1; refuse THROW 1 plus because POINT-1; wait 9; "
+        "expect point 1 plus",
     )
 
 

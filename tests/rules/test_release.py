@@ -16,7 +16,8 @@ def circuit(section):
 def test_route_7_locking_is_total_once_the_approach_is_occupied_and_stays_so(section):
     run(
         "lunca",
-        f"{ARRIVING}; occupy {section}; refuse CANCEL X because ROUTE-8; clear {section}; refuse CANCEL X because ROUTE-8",
+        f"{ARRIVING}; occupy {section}; refuse CANCEL X because ROUTE-8; clear {section}; "
+        "refuse CANCEL X because ROUTE-8",
     )
 
 
@@ -45,7 +46,8 @@ def test_route_7_a_totally_locked_route_is_the_approach_of_its_end_signal():
 def test_route_7_with_no_start_section_locking_is_total_on_clearing():
     run(
         "lunca",
-        "do SHUNT M4 Y1; do CANCEL M4; do SHUNT M4 Y1; wait 6; expect signal M4 shunt; refuse CANCEL M4 because ROUTE-8",
+        "do SHUNT M4 Y1; do CANCEL M4; do SHUNT M4 Y1; wait 6; expect signal M4 shunt; "
+        "refuse CANCEL M4 because ROUTE-8",
     )
 
 
@@ -56,7 +58,8 @@ def test_route_7_an_occupation_in_the_route_makes_locking_total():
 def test_route_8_cancel_releases_everything_at_once():
     run(
         "lunca",
-        f"{ARRIVING}; do CANCEL X; expect signal X stop; expect section 011 free; expect section IIC free; expect point 1 free",
+        f"{ARRIVING}; do CANCEL X; expect signal X stop; expect section 011 free; expect section IIC free; "
+        "expect point 1 free",
     )
 
 
@@ -129,7 +132,8 @@ def test_route_10_a_section_waits_for_the_one_before_it():
 def test_route_10_only_the_whole_sequence_releases_a_section(movement):
     run(
         "lunca",
-        f"{ARRIVING}; {movement}; wait 9; expect section 011 locked; expect section 1 locked; expect section IIC locked",
+        f"{ARRIVING}; {movement}; wait 9; expect section 011 locked; expect section 1 locked; "
+        "expect section IIC locked",
     )
 
 
@@ -155,7 +159,8 @@ def test_route_10_a_last_section_with_points_needs_the_one_beyond_the_end_signal
 def test_route_10_before_uncontrolled_track_occupied_and_clear_again_is_enough():
     run(
         "lunca",
-        "do SHUNT X1 3T; wait 9; expect section 4 locked; occupy 4; expect section 4 locked; clear 4; expect point S1 free",
+        "do SHUNT X1 3T; wait 9; expect section 4 locked; occupy 4; expect section 4 locked; clear 4; "
+        "expect point S1 free",
     )
 
 
@@ -168,7 +173,8 @@ def test_route_10_vehicles_on_the_destination_do_not_hide_a_movement_that_turns_
 def test_route_10_a_route_of_one_occupied_section_waits_for_its_movement():
     run(
         "halt",
-        "occupy 011 1C; do SHUNT XP X1; wait 9; expect signal XP shunt; clear 011; expect signal XP stop; expect section 1C free",
+        "occupy 011 1C; do SHUNT XP X1; wait 9; expect signal XP shunt; clear 011; expect signal XP stop; "
+        "expect section 1C free",
     )
     run("halt", "occupy 011; do SHUNT XP X1; occupy 1C; expect signal XP shunt; clear 011; expect section 1C free")
     run("halt", "occupy 1C; do FORCE XP X1; wait 9; expect section 1C locked")
@@ -186,7 +192,8 @@ def test_route_10_a_fast_train_releases_a_route_that_ends_on_a_very_short_sectio
     short = edited("halt", ("length: 700", "length: 10"), ("  XP: {kind: route, from: 011, to: 1C, shunt: true}\n", ""))
     run(
         short,
-        "orient BLAX in; do ROUTE X1 3C; do ROUTE X X1; train T from BLAX; wait 300; expect train T on 3C; expect section 011 free; expect section 1C free; expect section 3C free",
+        "orient BLAX in; do ROUTE X1 3C; do ROUTE X X1; train T from BLAX; wait 300; expect train T on 3C; "
+        "expect section 011 free; expect section 1C free; expect section 3C free",
     )
 
 
@@ -213,5 +220,6 @@ def test_route_11_a_doubtful_input_holds_signals_and_points_but_releases_nothing
         bench.wait(900 if doubt == "inverted" and sections != ["IIC", "2"] else 2000)
     go_on(
         bench,
-        "expect signal X stop; expect section 011 locked; expect section IIC locked; refuse THROW 2 minus because POINT-1",
+        "expect signal X stop; expect section 011 locked; expect section IIC locked; "
+        "refuse THROW 2 minus because POINT-1",
     )

@@ -38,7 +38,8 @@ def test_route_2_shunting_routes_end_at_a_signal_on_a_siding_or_inside_the_entry
     assert "SHUNT M3 M5 +3 +5" in commands("campia", Kind.SHUNT)
     run(
         "lunca",
-        "refuse SHUNT X XII because ROUTE-2; refuse SHUNT XII BLAY because ROUTE-2; do SHUNT XII 022; expect signal XII Aa",
+        "refuse SHUNT X XII because ROUTE-2; refuse SHUNT XII BLAY because ROUTE-2; do SHUNT XII 022; "
+        "expect signal XII Aa",
     )
 
 
@@ -78,7 +79,8 @@ def test_route_5_routes_that_cross_on_a_diamond_are_incompatible():
 def test_route_5_opposing_shunting_routes_may_share_a_running_track():
     run(
         "lunca",
-        "do SHUNT M1 XII; do SHUNT M2 YII; expect signal M1 shunt; expect signal M2 shunt; do CANCEL M1; expect section IIC locked",
+        "do SHUNT M1 XII; do SHUNT M2 YII; expect signal M1 shunt; expect signal M2 shunt; do CANCEL M1; "
+        "expect section IIC locked",
     )
     run("campia", "do SHUNT M1 X5; do SHUNT M4 Y5; wait 9; expect signal M1 shunt; expect signal M4 shunt")
 
@@ -96,7 +98,8 @@ def test_route_6_a_train_route_over_an_occupied_section_is_refused(section):
 def test_route_6_a_shunting_route_may_end_on_an_occupied_track_without_points():
     run(
         "lunca",
-        "occupy IIC; do SHUNT M1 XII; expect signal M1 shunt; do CANCEL M1; occupy 1; refuse SHUNT M1 XII because ROUTE-6",
+        "occupy IIC; do SHUNT M1 XII; expect signal M1 shunt; do CANCEL M1; occupy 1; "
+        "refuse SHUNT M1 XII because ROUTE-6",
     )
     run("campia", "occupy 3-5; refuse SHUNT M3 M5 because ROUTE-6; refuse FORCE SHUNT M3 M5 because ROUTE-6")
 
@@ -124,12 +127,14 @@ def test_route_6_force_does_not_pass_another_route():
 def test_a_shunting_route_with_no_section_clears_and_is_released_by_its_movement():
     run(
         "halt",
-        "occupy 3T; do SHUNT M3 4T; expect signal M3 shunt; refuse SHUNT M3 4T because ROUTE-5; clear 3T; expect signal M3 stop; do SHUNT M3 4T",
+        "occupy 3T; do SHUNT M3 4T; expect signal M3 shunt; refuse SHUNT M3 4T because ROUTE-5; clear 3T; "
+        "expect signal M3 stop; do SHUNT M3 4T",
     )
 
 
 def test_a_signal_at_the_edge_of_the_line_locks_its_first_section():
     run(
         "halt",
-        "do ROUTE YE BLAX; expect signal YE G; expect section X1AD locked; occupy X1AD; expect signal YE stop; expect section X1AD free",
+        "do ROUTE YE BLAX; expect signal YE G; expect section X1AD locked; occupy X1AD; expect signal YE stop; "
+        "expect section X1AD free",
     )

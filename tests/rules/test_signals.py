@@ -74,7 +74,8 @@ def test_signal_4_stop_is_red_or_blue():
 def test_signal_8_bsl_puts_and_holds_a_signal_at_stop():
     run(
         "lunca",
-        f"{ARRIVING}; do BSL X; expect signal X stop; do DSL X; expect signal X stop; do TSLO X; refuse RSLL X because RSLL-2",
+        f"{ARRIVING}; do BSL X; expect signal X stop; do DSL X; expect signal X stop; do TSLO X; "
+        "refuse RSLL X because RSLL-2",
     )
     run("lunca", "do BSL X; do ROUTE X XII; expect signal X stop; expect point 1 locked; do DSL X; expect signal X G")
     run("lunca", "expect signal BL1 G; do BSL BL1; expect signal BL1 stop")
@@ -149,14 +150,16 @@ def test_rsll_2_a_block_that_is_lifted_again_is_no_lost_condition():
 def test_block_1_an_exit_route_needs_the_line_oriented_out_and_an_entry_route_nothing(way):
     run(
         "lunca",
-        f"orient BLAY {way}; refuse ROUTE XII BLAY because BLOCK-1; refuse FORCE XII BLAY because BLOCK-1; do ROUTE Y YII; expect signal Y G",
+        f"orient BLAY {way}; refuse ROUTE XII BLAY because BLOCK-1; refuse FORCE XII BLAY because BLOCK-1; "
+        "do ROUTE Y YII; expect signal Y G",
     )
 
 
 def test_block_1_the_exit_signal_follows_1ad_and_2ad():
     run(
         "lunca",
-        "occupy Y1AD Y2AD; do ROUTE XII BLAY; expect signal XII stop; clear Y1AD; expect signal XII G; clear Y2AD; expect signal XII V",
+        "occupy Y1AD Y2AD; do ROUTE XII BLAY; expect signal XII stop; clear Y1AD; expect signal XII G; "
+        "clear Y2AD; expect signal XII V",
     )
 
 
