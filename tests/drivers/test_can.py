@@ -8,7 +8,7 @@ import pytest
 
 from drivers.bus import make_driver
 from drivers.canbus.frames import COUNTER_MODULUS, Decoder, Frame, Inputs, Outputs, Poll, Receipt, encode
-from drivers.endpoints import Address, Socketcand, Unit
+from drivers.endpoints import Address, SocketCan, Socketcand, Unit
 from drivers.module import STALE_S
 from hil.buses.can_node import Node
 from hil.buses.hub import Hub
@@ -101,11 +101,12 @@ async def test_an_answer_that_comes_after_the_stale_time_is_not_taken():
         device.inputs, device.spoil = 0xFFFF, lambda frames: held.extend(frames) or []
         await until(lambda: held, node.step)
         await asyncio.sleep(STALE_S)
-        device.inputs, device.spoil = 0, lambda frames: held[:2] + frames
-        seen = set()
-        device.driver._changed = lambda: seen.add(node.sample.values)
-        await until(lambda: 0 in seen, node.step)
-        assert 0xFFFF not in seen
+        heard = asyncio.Event()
+        device.driver._changed = heard.set
+        for frame in held[:2]:
+            device.hub.carry(None, f"{frame.id:03X}", frame.data)
+        await asyncio.wait_for(heard.wait(), 10)
+        assert node.sample.values == 0x1234
 
 
 async def test_foreign_frames_and_garbage_are_ignored(caplog):
@@ -142,6 +143,14 @@ async def test_a_connection_that_looks_open_but_carries_nothing_is_made_anew():
             client.hear = lambda elements: None
         device.inputs = 0x0F0F
         await until(lambda: node.sample.values == 0x0F0F, node.step)
+
+
+async def test_a_socketcan_interface_that_is_missing_is_named():
+    driver = make_driver(SocketCan("zavor-none"), {"m": UNIT}, lambda: None)
+    driver.start()
+    await until(lambda: driver.modules["m"].trouble)
+    await driver.close()
+    assert driver.modules["m"].trouble.startswith("cannot open zavor-none: ")
 
 
 async def test_the_rigs_node_is_not_fed_by_a_repeated_frame_and_then_takes_only_all_off():

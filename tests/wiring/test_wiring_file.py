@@ -183,3 +183,10 @@ def test_the_command_prints_a_wiring_that_it_accepts_with_the_same_fingerprint_i
 
     assert main(["wiring", "campia", "--check", str(file)]) == 2
     assert re.match(rf"{re.escape(str(file))}:\d+: input .* is left out", capsys.readouterr().err)
+
+
+def test_the_manuals_example_loads():
+    example = re.search("```yaml\n(.*?)```", (ROOT / "docs/wiring.md").read_text(encoding="utf-8"), re.DOTALL)[1]
+    point = Terminal("point", "1", "plus")
+    wiring = parse_wiring(example, SimpleNamespace(inputs=(PLAN.inputs[0], point), outputs=(point,)))
+    assert wiring.channels[Side.B].feedback == (Pin("B1", 57),)
