@@ -74,9 +74,15 @@ def _encoding(data: bytes) -> str:
     try:
         data.decode("utf-8")
     except UnicodeDecodeError:
-        is_damaged_utf8 = _ROMANIAN_IN_UTF8.search(data.decode("utf-8", "ignore"))
-        return "utf-8" if is_damaged_utf8 else "cp1250"
+        return "utf-8" if _is_damaged_utf8(data) else "cp1250"
     return "utf-8"
+
+
+def _is_damaged_utf8(data: bytes) -> bool:
+    """Read as Windows-1250, such a file would give wrong letters and no error."""
+    sound = data.decode("utf-8", "ignore")
+    stray_bytes = len(data) - len(sound.encode())
+    return sum(not c.isascii() for c in sound) > stray_bytes or _ROMANIAN_IN_UTF8.search(sound) is not None
 
 
 def printable(text: str) -> str:
