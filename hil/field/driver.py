@@ -25,7 +25,12 @@ def drive(train: Train, ground: Ground) -> Phase:
     look = _Look(train, ground)
     stock = train.stock
     phase = next_phase(train.speed_mps, look.limit_mps, look.targets, stock.acceleration_mps2, stock.braking_mps2)
-    return phase._replace(duration_s=min(phase.duration_s, _GLANCE_S)) if look.sees_movement else phase
+    if not look.sees_movement:
+        return phase
+    if phase.acceleration_mps2 >= 0 and phase.duration_s < _GLANCE_S / 5 and train.speed_mps > 0:
+        # Close behind something that moves, drop back rather than decide anew at every instant.
+        phase = Phase(-stock.braking_mps2, train.speed_mps / stock.braking_mps2)
+    return phase._replace(duration_s=min(phase.duration_s, _GLANCE_S))
 
 
 def safe_speed_mps(train: Train, ground: Ground) -> float:
@@ -62,7 +67,8 @@ class _Look:
                 yield from map(self._short_of, ground.encounters(train, span))
             if self._must_stop_after(span):
                 yield self._stop_at(span.end_m - SHORT_OF_SIGNAL_M)
-                if span.end_m - train.head_m > train.braking_distance_m:
+                # On sight, what may come the other way past that signal matters too.
+                if not train.on_sight and span.end_m - train.head_m > train.braking_distance_m:
                     return
             following = ground.following(train, span)
             if following is None or following.start_m > horizon_m:
@@ -103,7 +109,9 @@ class _Look:
             # Two that face each other share the room that is left when both have braked.
             own_stop_m = train.head_m + train.braking_distance_m
             spare_m = stop_m - other.braking_distance_m - own_stop_m
-            stop_m = own_stop_m + (spare_m if other.held or other.wrecked else spare_m / 2)
+            share_m = spare_m if other.held or other.wrecked else spare_m / 2
+            # Halving ever smaller shares would never end.
+            stop_m = own_stop_m + (share_m if share_m >= _NOT_WORTH_MOVING_M else 0)
         return self._stop_at(stop_m)
 
     def _stop_at(self, at_m: float) -> Target:

@@ -8,7 +8,7 @@ from decimal import Decimal
 from typing import Any
 
 from controller.channel.messages import Verdict
-from controller.station.errors import BadInput
+from controller.station.errors import BadInput, Problem
 from controller.station.names import fold
 from controller.station.plan import stop_lamp
 from hil.bench import Bench
@@ -17,6 +17,7 @@ from hil.field.lamps import lamps_meant
 from hil.scenario.words import Act, Unmet, Vocabulary, keyword
 
 LONGEST_WAIT_S = 86_400
+ENGINE_M = 20
 
 Builder = Callable[..., Act]
 
@@ -68,15 +69,13 @@ def restart(_: Vocabulary) -> Act:
 
 def on_sections(verb: str) -> Builder:
     def build(names: Vocabulary, *words: str) -> Act:
-        problems = []
         actions = []
+        problems: list[Problem] = []
         for word in words:
             try:
-                actions.append({"do": verb, "section": names.sections.find(word).name})
+                actions.append({"do": verb, "section": names.section(word)})
             except BadInput as error:
-                element = next((e for n, e in names.plan.station.elements.items() if fold(n) == fold(word)), None)
-                lies_in = f'"{word}" is not a section; it lies in section {element.section}.' if element else ""
-                problems += [lies_in] if element and element.section else list(map(str, error.problems))
+                problems += error.problems
         if problems:
             raise BadInput(*problems)
         return _in_the_field(*actions)
@@ -104,7 +103,9 @@ def add_train(names: Vocabulary, name: str, *words: str) -> Act:
             action["line"] = names.lines.find(words[1]).name
         case ["on", _, "toward", _] | ["on", _, "toward", _, "shunting"]:
             track, toward = find_stand(names.plan, words[1], words[3])
-            action.update(track=track.name, toward=toward, shunting=len(words) == 5)
+            action.update(track=track.name, toward=toward)
+            if len(words) == 5:
+                action.update(shunting=True, length_m=ENGINE_M)
         case _:
             raise BadInput("write: train NAME from LINE, or: train NAME on TRACK toward NEIGHBOUR [shunting]")
     return _in_the_field(action)

@@ -51,14 +51,14 @@ def point(names: Vocabulary, word: str, state: str) -> Act:
 
 
 def section(names: Vocabulary, word: str, state: str) -> Act:
-    return _lock("section", names.sections.find(word).name, keyword(state, ("locked", "free")))
+    return _lock("section", names.section(word), keyword(state, ("locked", "free")))
 
 
 def train(names: Vocabulary, word: str, place: str, section: str | None = None) -> Act:
     name = names.train(word)
     wanted = keyword(place, ("gone", "waiting") if section is None else ("on",))
     if section is not None:
-        wanted = f"on {names.sections.find(section).name}"
+        wanted = f"on {names.section(section)}"
 
     def act(bench: Bench) -> None:
         field = bench.snapshot()

@@ -27,11 +27,19 @@ class Vocabulary:
         station = logic.plan.station
         self.logic = logic
         self.plan = logic.plan
-        self.sections = Names("section", station.sections)
         self.points = Names("point", station.movables)
         self.signals = Names("signal", station.signals)
         self.lines = Names("line", station.lines)
+        self._sections = Names("section", station.sections)
+        self._elements = Names("element", station.elements)
         self._trains: dict[str, str] = {}
+
+    def section(self, word: str) -> str:
+        element = self._elements.get(word)
+        if element is not None and self._sections.get(word) is None:
+            place = "is uncontrolled track" if element.section is None else f"lies in section {element.section}"
+            raise BadInput(f'there is no section "{word}": it {place}.')
+        return self._sections.find(word).name
 
     def new_train(self, word: str) -> str:
         return self._trains.setdefault(fold(word), word)

@@ -63,12 +63,12 @@ def _run_in_virtual_time(scenario: Scenario) -> None:
 def _run_on_the_wire(scenario: Scenario) -> None:
     from hil.bench import BenchFailure
     from hil.scenario import ScenarioFailed, run_scenario
-    from hil.wire import wire_bench
+    from hil.wire import WireBench
 
     if scenario.station_file is None:
         raise BadInput(Problem("the real processes need a station file.", scenario.file))
     try:
-        with wire_bench(scenario.station_file, scenario.logic.plan, scenario.orientations) as bench:
+        with WireBench(scenario.station_file, scenario.logic.plan, scenario.orientations) as bench:
             run_scenario(scenario, bench)
     except BenchFailure as failure:
         raise ScenarioFailed(scenario.file, scenario.station_line, f"the bench failed: {failure}") from None
