@@ -10,9 +10,9 @@ from controller.rules.conditions import Command, Reason
 from controller.rules.drawing import Drawing
 from controller.rules.verbs import VERBS
 from controller.station.errors import BadInput, did_you_mean
-from controller.station.model import Position, Signal, Track
+from controller.station.model import Lie, Position, Signal, Track
 from controller.station.names import Names, fold
-from controller.station.routes import Kind, Lie, Route
+from controller.station.routes import Kind, Route
 
 LONGEST_COMMAND = 1000
 _SIGNS = {"+": Position.PLUS, "-": Position.MINUS, "−": Position.MINUS, "–": Position.MINUS}

@@ -6,9 +6,8 @@ from controller.circuit.board import Wire
 from controller.rules.locks import Locks
 from controller.rules.plant import Plant
 from controller.rules.sections import Sections
-from controller.station.model import Movable, Point, Position, Station
+from controller.station.model import Lie, Movable, Point, Position, Station
 from controller.station.plan import Terminal
-from controller.station.routes import Lie
 
 
 class Detection:

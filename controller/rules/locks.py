@@ -13,8 +13,8 @@ from dataclasses import dataclass
 from controller.circuit.board import Contact, Wire
 from controller.rules.conditions import Holder
 from controller.rules.plant import Plant
-from controller.station.model import Signal
-from controller.station.routes import Lie, Passage, Route
+from controller.station.model import Lie, Signal
+from controller.station.routes import Passage, Route
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,9 +6,8 @@ from controller.circuit.board import Wire
 from controller.rules.plant import Plant
 from controller.rules.points import Points
 from controller.rules.sections import Sections
-from controller.station.model import Movable, Position
+from controller.station.model import Lie, Movable, Position
 from controller.station.plan import Terminal
-from controller.station.routes import Lie
 
 # Detection is not missed in the first moments after a start, while the modules are still being reached.
 WAKING_S = 2

@@ -12,8 +12,7 @@ from controller.rules.detection import Detection
 from controller.rules.locks import Locks
 from controller.rules.plant import Plant
 from controller.rules.sections import Sections
-from controller.station.model import Position, StationEnd
-from controller.station.routes import Lie
+from controller.station.model import Lie, Position, StationEnd
 
 
 class Demand(NamedTuple):

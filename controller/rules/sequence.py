@@ -10,10 +10,9 @@ from controller.rules.locks import Locks, Rest
 from controller.rules.passing import Passing
 from controller.rules.plant import Plant
 from controller.rules.sections import Sections
-from controller.station.model import SignalKind
 from controller.station.routes import Kind, Passage
+from controller.station.settings import SLOW_KMH
 
-SHUNTING_SPEED_KMH = 40
 # How much later than its neighbour a track circuit may report.
 SKEW_S = 0.5
 
@@ -43,8 +42,7 @@ class Sequence:
         station = self._plant.station
         if self._continuations[passage]:
             return False
-        opposing = station.signal_at.get((passage.beyond, passage.steps[-1].element.name))
-        at_limit = passage.beyond in station.line_of or (opposing is not None and opposing.kind is SignalKind.ENTRY)
+        at_limit = station.leaves_by(passage.steps[-1].element.name, passage.beyond)
         return passage.berth or passage.beyond is None or (passage.kind is Kind.SHUNT and at_limit)
 
     def _witness(self, section: str, kind: Kind, *, last: bool) -> Wire:
@@ -54,7 +52,7 @@ class Sequence:
         nothing. Only a section that a movement's tail can cross before the one in rear counts as clear, and that has
         none after it to speak for it, remembers the train until it counts as clear itself.
         """
-        speed_kmh = self._plant.station.line_speed_kmh if kind is Kind.TRAIN else SHUNTING_SPEED_KMH
+        speed_kmh = self._plant.station.line_speed_kmh if kind is Kind.TRAIN else SLOW_KMH
         reach_m = speed_kmh / 3.6 * (self._plant.settings.clear_delay_s + SKEW_S)
         if (last or kind is Kind.SHUNT) and self._plant.station.sections[section].length_m < reach_m:
             return self._lingering(section)

@@ -17,3 +17,8 @@ def may_share(station: Station, one: Passage, other: Passage) -> bool:
     onto_running_track = one.berth and other.berth and (section.is_running or not section.is_plain)
     opposing = one.entry[0] == other.beyond and other.entry[0] == one.beyond
     return one.kind is other.kind is Kind.SHUNT and onto_running_track and opposing
+
+
+def crosses(entry: tuple[str, str], other_entry: tuple[str, str]) -> bool:
+    """An overlap shares a section only with what enters it by the same joint, as an onward route does (OVERLAP-3)."""
+    return entry != other_entry

@@ -24,6 +24,20 @@ class Position(StrEnum):
         return "+" if self is Position.PLUS else "-"
 
 
+class Lie(NamedTuple):
+    """A point or derailer in one position."""
+
+    point: str
+    position: Position
+
+    def __str__(self) -> str:
+        return f"{self.position.sign}{self.point}"
+
+    @property
+    def other(self) -> Lie:
+        return Lie(self.point, self.position.other)
+
+
 class Use(StrEnum):
     PLAIN = "plain"
     RUNNING = "running"
@@ -91,6 +105,11 @@ class Point:
     speed_kmh: int = 30  # on the minus leg
     foul: tuple[str, ...] = ()  # the neighbours whose joint with this point lacks clearance
     end: StationEnd | None = None
+    protects: bool = True  # FLANK-11
+    preferred: Position | None = None  # FLANK-8
+    held_until: str | None = None  # FLANK-11
+    no_flank: tuple[str, ...] = ()  # FLANK-4: the neighbours toward which shunting and overlaps seek no protection
+    covered_by: tuple[tuple[str, Lie], ...] = ()  # FLANK-3: a neighbour, and the covering point of that flank
 
     @property
     def neighbours(self) -> tuple[str, ...]:
@@ -113,6 +132,7 @@ class Diamond:
     length_m: float
     section: str
     foul: tuple[str, ...] = ()  # the neighbours whose joint with this diamond lacks clearance
+    no_flank: tuple[str, ...] = ()  # as for a point
 
     @property
     def neighbours(self) -> tuple[str, ...]:
@@ -152,6 +172,9 @@ class Signal:
     call_on: tuple[str, ...] = ()
     overlap_m: float | None = None
     end: StationEnd | None = None
+    overlap_leg: Position | None = None  # OVERLAP-2
+    conflict_m: float | None = None  # LAMP-3: the distance to its point of conflict
+    protects: bool = False  # LAMP-4: its stop lamp ends a flank search
 
     @property
     def for_trains(self) -> bool:
@@ -221,6 +244,11 @@ class Station:
     def line_of(self) -> Mapping[str | None, Line]:
         """The line, if any, that a track belongs to."""
         return {track: line for line in self.lines.values() for track in line.tracks}
+
+    def leaves_by(self, element: str, toward: str | None) -> bool:
+        """This joint is the limit of the station: a line lies beyond it, or an entry signal faces the other way."""
+        opposing = self.signal_at.get((toward, element))
+        return toward in self.line_of or (opposing is not None and opposing.kind is SignalKind.ENTRY)
 
     def section_of(self, element: str | None) -> str | None:
         return None if element is None else self.elements[element].section

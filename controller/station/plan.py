@@ -10,7 +10,10 @@ from typing import NamedTuple
 from controller.station import aspects
 from controller.station.aspects import Aspect
 from controller.station.model import Block, Line, Position, Signal, SignalKind, Station
+from controller.station.protection import Protection, derive_protections
 from controller.station.routes import Kind, Route, derive_routes
+from controller.station.settings import Signalling
+from controller.station.stop_lamps import derive_stop_lamps
 from controller.station.stretches import Stretch, stretch_of
 
 
@@ -51,6 +54,16 @@ class Plan:
         return found
 
     @cached_property
+    def protections(self) -> Mapping[Route, tuple[Protection, ...]]:
+        """For each way in which a route's overlap can lie, the preferred one first."""
+        return derive_protections(self.station, self.routes)
+
+    @cached_property
+    def stop_lamps(self) -> Mapping[Route, Signal]:
+        """The signal whose stop lamp a route proves, for the routes that prove one."""
+        return derive_stop_lamps(self.station, self.routes)
+
+    @cached_property
     def by_command(self) -> Mapping[str, Route]:
         return {route.command: route for route in self.routes}
 
@@ -72,10 +85,15 @@ class Plan:
         }
 
     def aspect_before_stop(self, own: int | None) -> Aspect:
+        if self.station.settings.signalling is Signalling.TWO_STEP:
+            return Aspect(aspects.YELLOW, second_yellow=own is not None)
         return Aspect(aspects.YELLOW, own)
 
     def aspect_before(self, own: int | None, ahead: int | None) -> Aspect:
         """The aspect for a route of speed `own`, when the next signal shows proceed at speed `ahead`."""
+        if self.station.settings.signalling is Signalling.TWO_STEP:
+            slows_ahead = own is None and ahead is not None
+            return Aspect(aspects.YELLOW_FLASHING if slows_ahead else aspects.GREEN, second_yellow=own is not None)
         if ahead is not None and (own is None or ahead < own):
             return Aspect(aspects.GREEN_FLASHING, own, announced=ahead)
         return Aspect(aspects.GREEN, own)

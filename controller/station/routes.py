@@ -13,6 +13,7 @@ from controller.station.errors import BadInput
 from controller.station.model import (
     Derailer,
     Element,
+    Lie,
     Line,
     Point,
     Position,
@@ -29,20 +30,6 @@ MOST_STEPS_FROM_A_SIGNAL = 200_000
 class Kind(StrEnum):
     TRAIN = "train"
     SHUNT = "shunt"
-
-
-class Lie(NamedTuple):
-    """A point or derailer in one position."""
-
-    point: str
-    position: Position
-
-    def __str__(self) -> str:
-        return f"{self.position.sign}{self.point}"
-
-    @property
-    def other(self) -> Lie:
-        return Lie(self.point, self.position.other)
 
 
 class Step(NamedTuple):
@@ -244,8 +231,6 @@ def _shunting_end(station: Station, step: Step) -> Destination | None:
         return signal
     if step.to is not None and isinstance(ahead := station.elements[step.to], Track) and _is_uncontrolled(ahead):
         return ahead
-    opposing = station.signal_at.get((step.to, step.element.name))
-    at_the_limit = step.to in station.line_of or (opposing is not None and opposing.kind is SignalKind.ENTRY)
-    if (step.to is None or at_the_limit) and isinstance(step.element, Track):
+    if (step.to is None or station.leaves_by(step.element.name, step.to)) and isinstance(step.element, Track):
         return step.element
     return None

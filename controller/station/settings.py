@@ -6,6 +6,9 @@ from dataclasses import dataclass, field, fields
 from enum import StrEnum
 from typing import Any, Literal
 
+#: The highest speed that counts as reduced, for overlaps and stop lamps.
+SLOW_KMH = 40
+
 
 class Signalling(StrEnum):
     TMV = "tmv"
@@ -37,6 +40,16 @@ class Settings:
     clear_delay_s: float = _number(1, "ROUTE-11", "the time before clear counts", 0.1, 60, "below")
     throw_timeout_s: float = _number(12, "POINT-3", "the time a point may take to throw", 1, 120, "above")
     lamp_proof_s: float = _number(0.5, "SIGNAL-9", "the time a lamp may take to prove", 0.1, 5, "above")
+    overlap_m: float = _number(100, "OVERLAP-1", "the length of an overlap", 0, 10_000, "below")
+    overlap_slow_m: float = _number(50, "OVERLAP-1", "the overlap at 40 km/h or less", 0, 10_000, "below")
+    overlap_leg: Literal["plus", "minus"] = "plus"
+    overlap_release_s: float = _number(60, "OVERLAP-3", "the release of an overlap", 1, 3600, "below")
+    flank_depth: int = _number(3, "FLANK-3", "the points that a train's flank search passes", 1, 3, "below")
+    conflict_m: float = _number(100, "LAMP-3", "the distance under which no stop lamp is proved", 0, 1000, "above")
+    conflict_slow_m: float = _number(50, "LAMP-3", "the same for shunting, or below 40 km/h", 0, 1000, "above")
+    free_run: bool = False
+    free_run_m: float = _number(200, "LAMP-3", "the free run that spares a stop lamp's proof", 200, 10_000, "below")
+    free_run_slow_m: float = _number(100, "LAMP-3", "the same at low speed", 100, 10_000, "below")
 
     def laxer_than_default(self) -> list[str]:
         """A sentence for each setting that an engineer should review."""
@@ -48,6 +61,8 @@ class Settings:
                 found.append(
                     f"{name} is {value:g}, {limit.laxer} the default {usual:g}: {limit.meaning} ({limit.rule})"
                 )
+        if self.free_run:
+            found.append("free_run is on: no stop lamp is proved before a long track with no points (LAMP-3)")
         return found
 
 

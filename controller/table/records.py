@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from controller.station.plan import Plan
+from controller.station.protection import dual_among, locked_by
 
 
 def records(plan: Plan) -> list[dict[str, Any]]:
@@ -15,6 +16,8 @@ def records(plan: Plan) -> list[dict[str, Any]]:
             "end": route.end.name,
             "points": [str(lie) for lie in route.lies],
             "sections": list(route.sections),
+            "flank": [str(lie) for lie in locked_by(plan.station, ways[0].own_flank)],
+            "dual": dual_among(ways[0].own_flank),
         }
-        for route in plan.routes
+        for route, ways in plan.protections.items()
     ]
