@@ -10,7 +10,6 @@ from controller.channel.messages import Verdict
 from hil.bench import Bench, BenchFailure
 from hil.journeys import Journey
 
-SPEED = 15  # railway seconds in a real one
 STEP_MS = 1000
 STANDING_TOO_LONG_MS = 120_000
 
@@ -20,10 +19,10 @@ class Held(Exception):
 
 
 class Demo:
-    """A train that takes long is hurried, so that no journey lasts much more than `journey_s` of real time."""
+    """`speed` is railway seconds in a real one. A journey that has lasted `journey_s` of real time is hurried."""
 
-    def __init__(self, bench: Bench, say: Callable[[str], None], journey_s: float = 20) -> None:
-        self._bench, self._say, self._journey_s = bench, say, journey_s
+    def __init__(self, bench: Bench, say: Callable[[str], None], speed: float, journey_s: float = 20) -> None:
+        self._bench, self._say, self._speed, self._journey_s = bench, say, speed, journey_s
         self._field = bench.snapshot()
         self._status = bench.status()
         self._began_ms = self._field["now_ms"]
@@ -74,7 +73,7 @@ class Demo:
             self._step()
 
     def _step(self) -> None:
-        due_s = time.monotonic() + STEP_MS / 1000 / SPEED
+        due_s = time.monotonic() + STEP_MS / 1000 / self._speed
         self._bench.wait(STEP_MS)
         field, status = self._field, self._status
         self._field, self._status = self._bench.snapshot(), self._bench.status()
@@ -109,7 +108,7 @@ class Demo:
         was, now = (
             {route["route"]: route["locking"] for route in status["routes"]} for status in (before, self._status)
         )
-        news = [f"  {route}: {locking}" for route, locking in now.items() if was.get(route) != locking]
+        news = [f"  {route}: {locking} locking" for route, locking in now.items() if was.get(route) != locking]
         news += (f"  {route}: released" for route in was if route not in now)
         return news + [f"ALARM {alarm}" for alarm in self._status["alarms"] if alarm not in before["alarms"]]
 

@@ -28,7 +28,7 @@ from controller.rules.interlocking import Interlocking
 from controller.station.errors import BadInput
 
 RIG_IDENTIFIES_MS = 3000
-AFTER_A_LATCH = "Every signal is at stop. Mend the cause, then restart either channel."
+AFTER_A_LATCH = "Its outputs are switched off. Mend the cause, then restart either channel."
 
 
 @dataclass(frozen=True)

@@ -16,7 +16,11 @@ def run_until_stopped(work: Coroutine[Any, Any, None]) -> None:
         for number in (signal.SIGTERM, signal.SIGINT):
             asyncio.get_running_loop().add_signal_handler(number, lambda: task.cancelling() or task.cancel())
         await asyncio.wait([task])
-        if not task.cancelled():
-            task.result()
+        error = None if task.cancelled() else task.exception()
+        # Out of its task groups, so that the command line can tell a closed pipe from a defect.
+        while isinstance(error, BaseExceptionGroup):
+            error = error.exceptions[0]
+        if error is not None:
+            raise error
 
     asyncio.run(main())

@@ -13,6 +13,9 @@ from controller.channel.service_port import SERVICE_SILENCE_MS
 from controller.service.reports import Report
 
 ANSWER_S = 5
+FIRST_MEETING_S = 10
+
+_LIKELY_CAUSES = "it is not running, or it has another service.key"
 
 
 class ChannelClient:
@@ -43,9 +46,12 @@ class ChannelClient:
 
     async def run(self) -> None:
         self._link.dial(self.address)
+        never_met = f"the service cannot reach channel {self.side.name} at {self.address}: {_LIKELY_CAUSES}"
+        alarm = asyncio.get_running_loop().call_later(FIRST_MEETING_S, self._tell, "unreachable", never_met)
         try:
             while True:
                 self._conversation = conversation = await self._link.meet()
+                alarm.cancel()
                 self._tell("connected")
                 try:
                     while True:
@@ -57,6 +63,7 @@ class ChannelClient:
                 for key in self._awaited:
                     self._settle(key, None)
         finally:
+            alarm.cancel()
             await self._link.close()
 
     def _take(self, message: Json) -> None:

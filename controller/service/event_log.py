@@ -14,24 +14,35 @@ from controller.service.reports import Report
 from controller.station.textfile import printable
 
 _ALARM_COLOUR, _PLAIN = "\x1b[1;31m", "\x1b[0m"
-# Where the end of a state has a word of its own.
-_ENDED = {
-    "occupied": "clear",
-    "locked": "released",
-    "blocked": "unblocked",
-    "proceed": "at stop",
-    "shunt": "at stop",
-    "moving": "stopped moving",
+# The words for the beginning and the end of a state, where its bare name would not do.
+_WORDS = {
+    "occupied": ("occupied", "clear"),
+    "locked": ("locked", "released"),
+    "blocked": ("blocked", "unblocked"),
+    "overlap": ("locked in an overlap", "released from the overlap"),
+    "proceed": ("at proceed", "at stop"),
+    "shunt": ("at shunt", "at stop"),
+    "stopped": ("put to stop by the operator", "no longer held by the operator"),
+    "plus": ("detected at plus", "no longer detected at plus"),
+    "minus": ("detected at minus", "no longer detected at minus"),
+    "moving": ("motor on", "motor off"),
+    "set": ("set", "released"),
+    "total": ("totally locked", "no longer totally locked"),
+    "releasing": ("forced release running", "forced release no longer running"),
+    "out": ("oriented out", "no longer oriented out"),
+    "in": ("oriented in", "no longer oriented in"),
+    "hold": ("is in the start-up hold", "is out of the start-up hold"),
+    "resumable": ("waits for RESUME", "no longer waits for RESUME"),
 }
-_BEGAN = {"proceed": "at proceed", "shunt": "at shunt", "plus": "at plus", "minus": "at minus"}
 
 
 def sentence(event: Event) -> str:
-    subject = " ".join(filter(None, [event.kind, event.name]))
     if event.alarm is not None:
         return event.alarm
-    began = _BEGAN.get(event.state, event.state)
-    return f"{subject} {began if event.on else _ENDED.get(event.state, f'no longer {began}')}"
+    began, ended = _WORDS.get(event.state, (event.state, f"no longer {event.state}"))
+    # A route is named by its command, which begins with its kind.
+    subject = event.name if event.kind == "route" else f"{event.kind} {event.name}"
+    return f"{subject} {began if event.on else ended}"
 
 
 class EventLog:

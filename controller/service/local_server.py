@@ -38,10 +38,11 @@ async def serve_locally(path: Path, handler: Handler) -> AsyncIterator[None]:
 
     server = await asyncio.start_unix_server(admit, sock=bind_private(path), limit=MOST_REQUEST_BYTES)
     try:
-        yield
+        with contextlib.ExitStack() as stack:
+            stack.callback(path.unlink, missing_ok=True)
+            yield
     finally:
         server.close()
-        path.unlink(missing_ok=True)
         for task in clients:
             task.cancel()
         await asyncio.gather(*clients, return_exceptions=True)

@@ -15,10 +15,10 @@ from controller.channel.installation import Installation
 from controller.channel.link_key import load_key
 from controller.channel.messages import Side
 from controller.channel.stopping import run_until_stopped
-from controller.service.switchboard import Switchboard
 from controller.service.event_log import EventLog
 from controller.service.local import SERVICE_SUFFIX, runtime_folder
 from controller.service.local_server import serve_locally
+from controller.service.switchboard import Switchboard
 
 _Text = Annotated[str, Field(max_length=2000)]
 

@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from hil.journeys import Journey
 
 FIRST_TRAIN = 1741
+SPEED = 15
+SPEED_ONCE = 40
 PAUSE_AFTER_TROUBLE_MS = 60_000
 
 
@@ -33,7 +35,7 @@ def run(args: argparse.Namespace) -> int:
     from controller.service.local import SERVICE_SUFFIX, runtime_folder
     from controller.station.loader import find_station, load_plan
     from hil.bench import BenchFailure, normal_orientations, resume
-    from hil.demo import SPEED, Demo, Held
+    from hil.demo import Demo, Held
     from hil.journeys import find_journeys
     from hil.wire import WireBench
 
@@ -41,15 +43,16 @@ def run(args: argparse.Namespace) -> int:
     journeys = find_journeys(plan)
     lines = normal_orientations(plan.station) | journeys[0].orientations
     socket = runtime_folder() / f"demo-{os.getpid()}{SERVICE_SUFFIX}"
+    speed = SPEED_ONCE if args.once else SPEED
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, signal.default_int_handler)
     _note(f"Starting the rig, channels A and B and the service for {plan.station.name}.")
     try:
         with WireBench(find_station(args.station), plan, lines, socket) as bench:
             resume(bench)
-            _note(f"The start-up hold is over. Railway time, on the left, runs {SPEED} times as fast as yours.")
+            _note(f"The start-up hold is over. Railway time, on the left, runs {speed} times as fast as yours.")
             _note("Try zavor status or zavor send in another terminal. Ctrl-C stops.")
-            demo = Demo(bench, lambda line: print(printable(line), flush=True))
+            demo = Demo(bench, lambda line: print(printable(line), flush=True), speed)
             if args.once:
                 demo.run_train(str(FIRST_TRAIN), journeys[0])
             else:

@@ -50,8 +50,11 @@ def _rows(status: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     if "signals" not in status:
         return
     if status["hold"]:
-        yield "Hold", "the start-up hold is on, until RESUME (START-1)"
-    routes = [f"{route['route']}, {route['locking']}" for route in status["routes"]]
+        yield "Hold", "waiting for RESUME" if status["resumable"] else "the start-up hold is running (START-1)"
+    routes = [
+        f"{route['route']}, {route['locking']} locking" + (", forced release running" if route["releasing"] else "")
+        for route in status["routes"]
+    ]
     yield from (("Routes" if n == 0 else "", route) for n, route in enumerate(routes or ["none"]))
     yield "Signals", _grouped(status["signals"], "stop", ("proceed", "shunt"))
     yield "Points", _grouped(status["points"], "NO DETECTION", ("plus", "minus", "moving"))
