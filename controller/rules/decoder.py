@@ -10,12 +10,11 @@ from controller.rules.conditions import Command, Reason
 from controller.rules.drawing import Drawing
 from controller.rules.verbs import VERBS
 from controller.station.errors import BadInput, did_you_mean
-from controller.station.model import Lie, Position, Signal, Track
+from controller.station.model import SIGNS, Lie, Signal, Track
 from controller.station.names import Names, fold
 from controller.station.routes import Kind, Route
 
 LONGEST_COMMAND = 1000
-_SIGNS = {"+": Position.PLUS, "-": Position.MINUS, "−": Position.MINUS, "–": Position.MINUS}
 
 
 @dataclass(frozen=True)
@@ -94,17 +93,24 @@ class Decoder:
         if not variants:
             return Request(text, verb, refusal=self._no_route(kind, start, end))
         for route in variants:
-            if all(lie in route.lies for lie in lies):
+            if (ruled_out := self._other_overlaps(route, lies)) is not None:
                 forced = (self._drawing.setting.forced,) if verb == "FORCE" else ()
-                return Request(text, verb, (self._drawing.plant.commands[route.words],), forced)
+                return Request(text, verb, (self._drawing.plant.commands[route.words],), (*forced, *ruled_out))
         return Request(
             text, verb, refusal=Reason("ROUTE-3", f"no variant of {variants[0]} has {' '.join(map(str, lies))}")
         )
 
+    def _other_overlaps(self, route: Route, lies: list[Lie]) -> list[Wire] | None:
+        """The inputs that rule out each way of the overlap that lacks a named point; none if the route cannot fit."""
+        beyond = {lie for lie in lies if lie not in route.lies}
+        overlaps = [way.overlap for way in self._plan.protections[route] if way.overlap]
+        others = [overlap for overlap in overlaps if not beyond.issubset(overlap.lies)]
+        return None if beyond and others == overlaps else [self._drawing.overlaps.ruled_out[each] for each in others]
+
     def _lie(self, word: str) -> Lie:
-        if word[0] not in _SIGNS or len(word) < 2:
+        if word[0] not in SIGNS or len(word) < 2:
             raise BadInput(f'"{word}" stands where a point with its sign is expected, such as +1 or -3')
-        return Lie(self._names["point"].find(word[1:]), _SIGNS[word[0]])
+        return Lie(self._names["point"].find(word[1:]), SIGNS[word[0]])
 
     def _variants(self, kind: Kind, start: Signal, end: str) -> Sequence[Route]:
         """The routes to an end of this name; failing those, to a track in a section of this name."""

@@ -6,9 +6,13 @@ from dataclasses import dataclass
 
 from controller.rules.aspects import Aspects
 from controller.rules.block import Lines
+from controller.rules.flank import Flanks
+from controller.rules.flank_requests import FlankRequests
+from controller.rules.inductors import draw_inductors
 from controller.rules.lamps import Head
 from controller.rules.locks import Locks
 from controller.rules.machines import draw_machines
+from controller.rules.overlap import Overlaps
 from controller.rules.passing import Passing
 from controller.rules.plant import Plant
 from controller.rules.points import Points
@@ -18,6 +22,7 @@ from controller.rules.sequence import Sequence
 from controller.rules.setting import Setting, draw_route_commands
 from controller.rules.signals import Signals
 from controller.rules.startup import draw_startup
+from controller.rules.stop_lamp import StopLamps
 from controller.station.plan import Plan
 
 
@@ -28,6 +33,7 @@ class Drawing:
     locks: Locks
     points: Points
     setting: Setting
+    overlaps: Overlaps
 
 
 def draw(plan: Plan) -> Drawing:
@@ -42,15 +48,20 @@ def draw(plan: Plan) -> Drawing:
     passing = Passing(plant, sections, heads)
     setting = Setting(plant, sections, locks, points, passing)
     lines = Lines(plant, sections)
-    families = (setting, passing, lines)
+    overlaps = Overlaps(plant, sections, locks, points)
+    flanks = Flanks(plant, points, heads, overlaps, FlankRequests(plant, locks, overlaps))
+    families = (setting, passing, lines, overlaps, flanks, StopLamps(plant, heads))
 
     # What this cycle decides.
     accepted = draw_route_commands(plant, points, families)
     release = Release(plant, sections, locks, points, heads, accepted)
     signals = Signals(plant, locks, heads, release, families)
-    release.wire_locks(Sequence(plant, sections, locks, passing).releases, passing.ended, signals.clear)
+    by_train = Sequence(plant, sections, locks, passing).releases
+    release.wire_locks(by_train, passing.ended, signals.clear)
+    overlaps.wire_locks(accepted, release.undone, by_train)
+    flanks.renew_demands(accepted)
 
     # What it drives.
-    Aspects(plant, locks, heads, lines, signals)
+    draw_inductors(plant, heads, Aspects(plant, locks, heads, lines, signals))
     draw_machines(plant, sections, points)
-    return Drawing(plant, sections, locks, points, setting)
+    return Drawing(plant, sections, locks, points, setting, overlaps)

@@ -16,8 +16,8 @@ class Lamp:
 
     def __init__(self, plant: Plant, signal: Signal, colour: str) -> None:
         board, self._name = plant.board, f"signal {signal.name} {colour}"
-        self._plant, self._terminal = plant, Terminal("signal", signal.name, colour)
-        self._on, self._off = plant.on[self._terminal], plant.off[self._terminal]
+        self._plant, self.terminal = plant, Terminal("signal", signal.name, colour)
+        self._on, self._off = plant.on[self.terminal], plant.off[self.terminal]
         self._commanded = board.relay(f"{self._name} is commanded")
         self._overdue = board.timer(f"{self._name} proving", plant.settings.lamp_proof_s)
         self.proved = self._commanded & self._on
@@ -31,12 +31,12 @@ class Lamp:
     def command(self, lit: Wire) -> None:
         self._commanded.follows(lit)
         self._overdue.follows((lit & ~self._on) | (~lit & ~self._off))
-        _, name, colour = self._terminal
+        _, name, colour = self.terminal
         meaning = f"has its {colour} lamp lit without a command (SIGNAL-6)"
         self._plant.alarm("signal", name, f"{colour}-stray", self.stray & self._on, meaning)
 
     def alarm_while(self, failed: Wire) -> None:
-        _, name, colour = self._terminal
+        _, name, colour = self.terminal
         self._plant.alarm("signal", name, f"{colour}-failed", failed, f"has a failed {colour} lamp (SIGNAL-6)")
 
 

@@ -23,7 +23,7 @@ class _Machine:
     def __init__(self, plant: Plant, sections: Sections, points: Points, point: Movable) -> None:
         self.plant, self.points, self.name = plant, points, point.name
         self.state = points.detection[point.name]
-        self.lies = [Lie(point.name, position) for position in Position]
+        self.lies = Lie.both(point.name)
         self.clear = plant.need("POINT-1", sections.clear[point.section], "section {} is occupied", point.section)
         self.detected = plant.board.any(self.state.detected.values())
 

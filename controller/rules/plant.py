@@ -33,9 +33,11 @@ class Plant:
         """A condition; `by` lists what may stand in its way, so that a refusal can name it."""
         return Condition(rule, holds, name, about, by)
 
-    def group(self, needs: Iterable[Need]) -> Group:
+    def group(self, needs: Iterable[Need], only_if: Wire | None = None) -> Group:
+        """All of these; with `only_if`, they are needed only while that is true."""
         members = tuple(needs)
-        return Group(self.board.all(member.holds for member in members), members)
+        holds = self.board.all(member.holds for member in members)
+        return Group(holds if only_if is None else holds | ~only_if, members)
 
     def all_hold(self, *needs: Need) -> Wire:
         return self.board.all(need.holds for need in needs)

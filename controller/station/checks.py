@@ -49,6 +49,10 @@ def _aspect_fault(signal: Signal) -> str | None:
         return f"is a {signal.kind} signal, which cannot show call-on."
     if signal.shunts and signal.kind is SignalKind.BLOCK:
         return "is a block signal, which cannot show the shunting aspect."
+    if signal.inductors and signal.kind is SignalKind.SHUNT:
+        return "is a shunting signal, which has no inductors."
+    if signal.protects and signal.kind is SignalKind.ENTRY:
+        return "is an entry signal, which never gives flank protection (LAMP-4)."
     return None
 
 
@@ -61,6 +65,8 @@ def _place_fault(draft: Draft, signal: Signal, sound: set[str]) -> str | None:
         return f"stands between {rear.name} and {ahead.name}, which are not neighbours: {rear.name} joins {its}."
     if rear.section is not None and rear.section == ahead.section:
         return f"stands inside section {rear.section}. A signal needs a joint between two sections."
+    if signal.protects and rear.section is not None:
+        return "can protect a flank only if it leads out of uncontrolled track (LAMP-4)."
     return None
 
 

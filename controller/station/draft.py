@@ -9,9 +9,11 @@ from typing import TypeVar
 from controller.station import schema
 from controller.station.errors import did_you_mean
 from controller.station.model import (
+    SIGNS,
     Derailer,
     Diamond,
     Element,
+    Lie,
     Line,
     Orientation,
     Point,
@@ -111,24 +113,57 @@ class Draft:
             case schema.TrackEntry():
                 return Track(name, near, entry.length, section, entry.use, entry.speed)
             case schema.PointEntry():
-                foul = tuple(n for leg, n in zip(("tip", "plus", "minus"), near, strict=True) if leg in entry.foul)
-                end = entry.end or _end_by_number(name)
-                return Point(name, near[0], near[1], near[2], entry.length, section, entry.speed, foul, end)
+                return self._point(name, entry, dict(zip(("tip", "plus", "minus"), near, strict=True)), section)
             case schema.CrossingEntry():
-                foul = self._fouled_arms(name, entry.foul, near)
-                return Diamond(name, (near[0], near[1]), (near[2], near[3]), entry.length, section, foul)
+                foul = self._arms(name, "foul", entry.foul, near)
+                no_flank = self._arms(name, "no_flank", entry.no_flank, near)
+                return Diamond(name, (near[0], near[1]), (near[2], near[3]), entry.length, section, foul, no_flank)
             case schema.DerailerEntry():
                 return Derailer(name, (near[0], near[1]), section, entry.end)
 
-    def _fouled_arms(self, name: str, words: Sequence[str], near: tuple[str, ...]) -> tuple[str, ...]:
+    def _point(self, name: str, entry: schema.PointEntry, legs: Mapping[str, str], section: str) -> Point:
+        where = self.places[name]
+        covers = ((leg, self._lie((*where, "covered_by", leg), word)) for leg, word in entry.covered_by if word)
+        return Point(
+            name,
+            legs["tip"],
+            legs["plus"],
+            legs["minus"],
+            entry.length,
+            section,
+            entry.speed,
+            foul=tuple(neighbour for leg, neighbour in legs.items() if leg in entry.foul),
+            end=entry.end or _end_by_number(name),
+            protects=entry.protects,
+            preferred=entry.preferred,
+            held_until=self._movable((*where, "held_until"), entry.held_until) if entry.held_until else None,
+            no_flank=tuple(neighbour for leg, neighbour in legs.items() if leg in entry.no_flank),
+            covered_by=tuple((legs[leg], lie) for leg, lie in covers if lie is not None),
+        )
+
+    def _lie(self, where: Where, word: str) -> Lie | None:
+        if word[0] not in SIGNS or len(word) < 2:
+            self.report(where, f'has "{word}" under {where[2]}, which takes a point with its sign, such as +15.')
+            return None
+        point = self._movable(where, word[1:])
+        return None if point is None else Lie(point, SIGNS[word[0]])
+
+    def _movable(self, where: Where, word: str) -> str | None:
+        for name in self._resolve([(where, f'its "{where[2]}"', word)]) or ():
+            if self.places[name][0] in ("points", "derailers") and self.places[name] != where[:2]:
+                return name
+            self.report(where, f"names {title(self.places[name])} under {where[2]}, which takes another point.")
+        return None
+
+    def _arms(self, name: str, key: str, words: Sequence[str], near: tuple[str, ...]) -> tuple[str, ...]:
         meanings = {"a": near[:2], "b": near[2:]}
         for neighbour in near:
             # Beside an element named A, the word means both that arm and the way: the restrictive reading.
             meanings[fold(neighbour)] = (neighbour, *meanings.get(fold(neighbour), ()))
         for word in words:
             if fold(word) not in meanings:
-                cause = f'names "{word}" under foul, which takes a, b or one of {", ".join(near)}.'
-                self.report((*self.places[name], "foul"), cause)
+                cause = f'names "{word}" under {key}, which takes a, b or one of {", ".join(near)}.'
+                self.report((*self.places[name], key), cause)
         return tuple(n for n in near if any(n in meanings.get(fold(word), ()) for word in words))
 
     def _signals(self) -> Iterator[Signal]:
@@ -140,10 +175,7 @@ class Draft:
                 [((*where, "from"), 'its "from"', entry.rear), ((*where, "to"), 'its "to"', entry.ahead)]
             )
             if joint is not None:
-                shunts = entry.shunt or entry.kind is SignalKind.SHUNT
-                call_on = tuple(sorted(set(entry.call_on)))
-                end = entry.end or (_end_by_letter(name) if entry.kind is SignalKind.ENTRY else None)
-                yield Signal(name, entry.kind, joint[0], joint[1], shunts, call_on, entry.overlap, end)
+                yield _signal(name, entry, *joint)
 
     def _lines(self) -> Iterator[Line]:
         for name, entry in self._entries("lines", schema.LineEntry):
@@ -155,6 +187,24 @@ class Draft:
 def title(where: Where) -> str:
     """Such as `point 4`."""
     return f"{str(where[0]).removesuffix('s')} {where[1]}"
+
+
+def _signal(name: str, entry: schema.SignalEntry, rear: str, ahead: str) -> Signal:
+    usual_hz = {SignalKind.SHUNT: (), SignalKind.BLOCK: (1000, 2000)}.get(entry.kind, (500, 1000, 2000))
+    return Signal(
+        name,
+        entry.kind,
+        rear,
+        ahead,
+        shunts=entry.shunt or entry.kind is SignalKind.SHUNT,
+        call_on=tuple(sorted(set(entry.call_on))),
+        overlap_m=entry.overlap,
+        end=entry.end or (_end_by_letter(name) if entry.kind is SignalKind.ENTRY else None),
+        overlap_leg=entry.overlap_leg,
+        conflict_m=entry.conflict_distance,
+        protects=entry.protects,
+        inductors=usual_hz if entry.inductors is None else tuple(sorted(set(entry.inductors))),
+    )
 
 
 def _references(where: Where, entry: schema.ElementEntry) -> list[tuple[Where, str, str]]:

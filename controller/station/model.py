@@ -24,6 +24,10 @@ class Position(StrEnum):
         return "+" if self is Position.PLUS else "-"
 
 
+#: What may be typed before a point's name.
+SIGNS = {"+": Position.PLUS, "-": Position.MINUS, "−": Position.MINUS, "–": Position.MINUS}
+
+
 class Lie(NamedTuple):
     """A point or derailer in one position."""
 
@@ -36,6 +40,10 @@ class Lie(NamedTuple):
     @property
     def other(self) -> Lie:
         return Lie(self.point, self.position.other)
+
+    @staticmethod
+    def both(point: str) -> tuple[Lie, ...]:
+        return tuple(Lie(point, position) for position in Position)
 
 
 class Use(StrEnum):
@@ -175,6 +183,7 @@ class Signal:
     overlap_leg: Position | None = None  # OVERLAP-2
     conflict_m: float | None = None  # LAMP-3: the distance to its point of conflict
     protects: bool = False  # LAMP-4: its stop lamp ends a flank search
+    inductors: tuple[int, ...] = ()  # SIGNAL-7: their frequencies in Hz
 
     @property
     def for_trains(self) -> bool:

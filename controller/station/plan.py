@@ -20,7 +20,7 @@ from controller.station.stretches import Stretch, stretch_of
 class Terminal(NamedTuple):
     """One wire's meaning, such as `point 1 plus`. Inputs and outputs are named apart."""
 
-    kind: str  # section, point or signal
+    kind: str  # section, point, signal or inductor
     name: str
     function: str
 
@@ -35,6 +35,11 @@ def stop_lamp(signal: Signal) -> str:
 def stop_lamp_off(signal: Signal) -> Terminal:
     """The output that puts the stop lamp out. Without it the lamp burns (SIGNAL-9)."""
     return Terminal("signal", signal.name, f"{stop_lamp(signal)}-off")
+
+
+def inductor_off(signal: Signal, hz: int) -> Terminal:
+    """The output that makes one of a signal's track inductors passive. Without it the inductor is active."""
+    return Terminal("inductor", signal.name, f"{hz}-off")
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,6 +136,11 @@ class Plan:
                 yield from (aspect.main, *aspect.qualifiers)
 
     @cached_property
+    def inductors(self) -> Mapping[Signal, tuple[int, ...]]:
+        """The frequencies of the track inductors at each signal that has any (SIGNAL-7)."""
+        return {signal: signal.inductors for signal in self.station.signals.values() if signal.inductors}
+
+    @cached_property
     def inputs(self) -> tuple[Terminal, ...]:
         """Track circuits, point detection, and the current in each lamp."""
         found = [Terminal("section", name, "clear") for name in self.station.sections]
@@ -141,8 +151,9 @@ class Plan:
 
     @cached_property
     def outputs(self) -> tuple[Terminal, ...]:
-        """Point motors and lamps. Each is permissive: off is its safe state."""
+        """Point motors, lamps and inductors. Each is permissive: off is its safe state."""
         found = [Terminal("point", name, position.value) for name in self.station.movables for position in Position]
         for signal, lamps in self.lamps.items():
             found += (stop_lamp_off(signal), *(Terminal("signal", signal.name, lamp) for lamp in lamps))
+        found += (inductor_off(signal, hz) for signal, frequencies in self.inductors.items() for hz in frequencies)
         return tuple(found)

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, get_type_hints
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, create_model
 
-from controller.station.model import Block, SignalKind, StationEnd, Use
+from controller.station.model import Block, Position, SignalKind, StationEnd, Use
 from controller.station.settings import LIMITS, Settings
 
 FORMAT = 1
@@ -48,6 +48,11 @@ class TrackEntry(Entry):
     use: Use = Use.PLAIN
 
 
+class CoveredByEntry(Entry):
+    plus: str | None = None
+    minus: str | None = None
+
+
 class PointEntry(Entry):
     tip: str
     plus: str
@@ -57,6 +62,11 @@ class PointEntry(Entry):
     section: Name | None = None
     foul: list[Literal["tip", "plus", "minus"]] = []
     end: StationEnd | None = None
+    protects: bool = True
+    preferred: Position | None = None
+    held_until: str | None = None
+    no_flank: list[Position] = []
+    covered_by: CoveredByEntry = CoveredByEntry()
 
 
 class CrossingEntry(Entry):
@@ -65,6 +75,7 @@ class CrossingEntry(Entry):
     length: Metres = 40
     section: Name | None = None
     foul: list[str] = []
+    no_flank: list[str] = []
 
 
 class DerailerEntry(Entry):
@@ -81,6 +92,10 @@ class SignalEntry(Entry):
     call_on: list[Literal["CH2", "CH3"]] = []
     overlap: Annotated[float, Field(ge=0, le=10_000)] | None = None
     end: StationEnd | None = None
+    overlap_leg: Position | None = None
+    conflict_distance: Annotated[float, Field(ge=0, le=100_000)] | None = None
+    protects: bool = False
+    inductors: list[Literal[500, 1000, 2000]] | None = None
 
 
 class LineEntry(Entry):

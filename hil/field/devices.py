@@ -59,6 +59,23 @@ class Device:
         self._contacts.set((self.kind, self.name, function), closed)
 
 
+class Inductors(Device):
+    """A signal's track inductors. Each is active unless its output is on, and none reports back."""
+
+    kind = "inductor"
+
+    def __init__(self, name: str, contacts: Contacts, frequencies_hz: Sequence[int]) -> None:
+        super().__init__(name, contacts)
+        self._frequencies_hz = frequencies_hz
+        self.active_hz: list[int] = []
+
+    def refresh(self) -> None:
+        self.active_hz = [hz for hz in self._frequencies_hz if f"{hz}-off" not in self._powered]
+
+    def snapshot(self) -> dict[str, Any]:
+        return {"active_hz": self.active_hz}
+
+
 class TrackCircuit(Device):
     kind = "section"
 

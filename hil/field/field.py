@@ -13,7 +13,7 @@ from controller.station.model import Track
 from controller.station.names import Names
 from controller.station.plan import Plan, stop_lamp
 from hil.field.accidents import Accident, Mishap
-from hil.field.devices import Contacts, Device, PointMachine, TrackCircuit
+from hil.field.devices import Contacts, Device, Inductors, PointMachine, TrackCircuit
 from hil.field.ground import Ground
 from hil.field.lamps import SignalHead
 from hil.field.traffic import Traffic
@@ -42,6 +42,7 @@ class Field:
         circuits = self._install(TrackCircuit(name, contacts) for name in station.sections)
         machines = self._install(PointMachine(name, contacts) for name in station.movables)
         heads = self._install(SignalHead(s.name, contacts, stop_lamp(s), lamps) for s, lamps in plan.lamps.items())
+        self._install(Inductors(signal.name, contacts, hz) for signal, hz in plan.inductors.items())
         for terminal in (*plan.inputs, *plan.outputs):
             if (terminal.kind, terminal.name) not in self._devices:
                 raise BadInput(f"the rig has no device for the terminal {terminal}.")

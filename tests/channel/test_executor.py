@@ -78,8 +78,8 @@ def test_stale_inputs_return_by_themselves():
     bench.distort(Side.B)
     go_on(
         bench,
-        "wait 2; expect signal X stop; expect point 1 plus; expect section 1 locked; do ROUTE X1 BLAY; wait 6; "
-        "expect signal X1 3V",
+        "wait 2; expect signal X stop; expect point 1 plus; expect section 1 locked; do ROUTE XII BLAY; wait 6; "
+        "expect signal XII V",
     )
 
 

@@ -149,7 +149,7 @@ def test_start_1_resume_is_refused_until_the_hold_has_passed(settings, hold_s):
 def test_start_2_blocks_orientation_and_counters_survive_and_routes_do_not():
     bench = run(
         "lunca",
-        """orient BLAX in; do BSL Y; do BMZ 2; do BMAM Y; do MFMZ 4 minus; do ROUTE X XII; expect signal X G
+        """orient BLAX in; do BSL Y; do BMZ 2; do BMAM Y; do MFMZ 4 plus; do ROUTE X XII; expect signal X G
         restart; expect signal X stop; expect section 1 free; wait 180; do RESUME
         refuse ROUTE YII BLAX because BLOCK-1; do DSL Y; do DMZ 2; do DMAM Y; expect signal X stop""",
     )

@@ -3,6 +3,7 @@ import pytest
 from controller.channel.messages import Side
 from controller.station.plan import Terminal
 from tests.rules.helpers import drive, edited, go_on, run
+from tools.big_station import station as big_station
 
 ARRIVING = "do ROUTE X XII; expect signal X G"
 TO_TRACK_4 = "do ROUTE X X4; wait 9; expect signal X proceed"
@@ -76,12 +77,12 @@ def test_route_8_cancel_and_dfp_mean_the_newest_route():
 
 def test_route_8_three_routes_from_one_signal_are_released_newest_first():
     run(
-        "campia",
-        f"""do SHUNT M1 X5; wait 9; {drive("1", "7-11", "13")}
-        do SHUNT M1 M5; wait 9; {drive("1", "3-5")}
-        do SHUNT M1 XIII; wait 9; do CANCEL M1; expect section IIIC free
-        do DFP M1; wait 60; expect section 3-5 free; expect section 13 locked
-        do DFP M1; wait 60; expect section 13 free""",
+        big_station(8, 1),
+        f"""do SHUNT Mw00 X0m0t3; wait 9; {drive("w0a", "w0d", "w0m0p0", "w0m0p1")}
+        do SHUNT Mw00 X0m1t3; wait 9; {drive("w0a", "w0b", "w0c", "w0m1p0")}
+        do SHUNT Mw00 X0m0t0; wait 9; do CANCEL Mw00; expect section w0a free
+        do DFP Mw00; wait 60; expect section w0m1p0 free; expect section w0m0p1 locked
+        do DFP Mw00; wait 60; expect section w0m0p1 free""",
     )
 
 

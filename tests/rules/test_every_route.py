@@ -1,0 +1,19 @@
+"""The running logic against the table, route by route."""
+
+import pytest
+
+from tests.rules.helpers import LAYOUTS, edited, logic_of
+from tests.rules.survey import routes_that_stay_at_stop, table_mistakes
+
+STATIONS = ["lunca", "campia", *sorted(file.stem for file in LAYOUTS.glob("*.yaml"))]
+PREFERRING = edited("campia", ("minus: 5, section: 7-11,", "minus: 5, section: 7-11, preferred: minus,"))
+
+
+@pytest.mark.parametrize("station", STATIONS)
+def test_every_route_set_alone_clears_its_signal(station):
+    assert routes_that_stay_at_stop(logic_of(station)) == []
+
+
+@pytest.mark.parametrize("station", [*STATIONS, pytest.param(PREFERRING, id="preferring")])
+def test_table_2_the_table_prints_exactly_the_routes_that_the_logic_refuses(station):
+    assert table_mistakes(logic_of(station)) == []
