@@ -2,22 +2,48 @@
 
 from __future__ import annotations
 
+import json
 from typing import Any
 
-from controller.station.plan import Plan
-from controller.station.protection import dual_among, locked_by
+from controller.table.rows import ControlTable, OverlapWay, Row
 
 
-def records(plan: Plan) -> list[dict[str, Any]]:
-    return [
-        {
-            "kind": route.kind.value,
-            "start": route.start.name,
-            "end": route.end.name,
-            "points": [str(lie) for lie in route.lies],
-            "sections": list(route.sections),
-            "flank": [str(lie) for lie in locked_by(plan.station, ways[0].own_flank)],
-            "dual": dual_among(ways[0].own_flank),
-        }
-        for route, ways in plan.protections.items()
-    ]
+def as_json(table: ControlTable) -> str:
+    """A list, with one route a line."""
+    return "[\n" + ",\n".join(json.dumps(record(table, row)) for row in table.rows) + "\n]\n"
+
+
+def record(table: ControlTable, row: Row) -> dict[str, Any]:
+    route, stop_lamp = row.route, table.plan.stop_lamps.get(row.route)
+    return {
+        "number": row.number,
+        "station_end": row.station_end,
+        "kind": route.kind.value,
+        "start": route.start.name,
+        "end": route.end.name,
+        "aspects": row.aspects,
+        "variant": row.variant,
+        "points": [str(lie) for lie in route.lies],
+        "sections": route.sections,
+        "flank": row.flank.locked,
+        "dual": row.flank.dual,
+        "flank_lamps": row.flank.lamps,
+        "fouling": row.fouling,
+        "stop_lamp": stop_lamp.name if stop_lamp else None,
+        "overlaps": [_overlap(way) for way in row.overlaps],
+        "incompatible": {
+            kind.value: {"from": named.starts, "to": named.ends} for kind, named in row.incompatible.items()
+        },
+    }
+
+
+def _overlap(way: OverlapWay) -> dict[str, Any]:
+    return {
+        "points": way.points,
+        "sections": way.sections,
+        "flank": way.flank.locked,
+        "dual": way.flank.dual,
+        "flank_lamps": way.flank.lamps,
+        "fouling": way.fouling,
+        "length_m": way.length_m,
+    }

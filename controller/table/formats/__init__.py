@@ -1,0 +1,1 @@
+"""The control table as text, CSV, a workbook and a printable page."""
