@@ -106,6 +106,12 @@ class VirtualBench:
         """
         self._stale[side], self._inverted[side] = self._mask(stale), self._mask(inverted)
 
+    def distort_input(self, side: Side, terminal: Terminal, *, stale: bool = False, inverted: bool = False) -> None:
+        """The same for one input, whatever is wrong with the others. With neither flag it is mended."""
+        bit = self._mask([terminal])
+        self._stale[side] = self._stale[side] & ~bit | (bit if stale else 0)
+        self._inverted[side] = self._inverted[side] & ~bit | (bit if inverted else 0)
+
     def _mask(self, terminals: Iterable[Terminal]) -> int:
         mask = 0
         for terminal in terminals:

@@ -24,6 +24,8 @@ _NEW_TRAIN: Mapping[str, Any] = {
 _ACTIONS: Mapping[str, tuple[Callable[..., object], tuple[str, ...], Mapping[str, Any]]] = {
     "occupy": (Field.occupy, ("section",), {}),
     "clear": (Field.clear, ("section",), {}),
+    "lose_shunt": (Field.lose_shunt, ("section",), {}),
+    "regain_shunt": (Field.regain_shunt, ("section",), {}),
     "fail_point": (Field.fail_point, ("point",), {}),
     "obstruct_point": (Field.obstruct_point, ("point",), {}),
     "trail_point": (Field.trail_point, ("point",), {}),

@@ -82,6 +82,7 @@ class TrackCircuit(Device):
     def __init__(self, name: str, contacts: Contacts) -> None:
         super().__init__(name, contacts)
         self.by_hand = False
+        self.shunt_lost = False  # it reports clear whatever stands on it
         self.loads = 0  # one for each train on each of its elements
 
     @property
@@ -89,7 +90,7 @@ class TrackCircuit(Device):
         return self.by_hand or self.loads > 0
 
     def refresh(self) -> None:
-        self._set("clear", not self.occupied)
+        self._set("clear", self.shunt_lost or not self.occupied)
 
     def snapshot(self) -> dict[str, Any]:
         return {"occupied": self.occupied, "by_hand": self.by_hand}

@@ -49,7 +49,8 @@ class Field:
         self._circuits = Names("section", circuits)
         self._machines = Names("point", machines)
         self._heads = Names("signal", heads)
-        self._traffic = Traffic(Ground(station, circuits, machines, heads), self._record)
+        self.ground = Ground(station, circuits, machines, heads)  # to look at, never to change
+        self._traffic = Traffic(self.ground, self._record)
         self._outputs = 0
         self._busy: dict[Device, None] = {}
         self._reached_ms: float = 0  # the time that trains and blades have been brought up to
@@ -93,6 +94,13 @@ class Field:
     def clear(self, section: str) -> None:
         """Undo `occupy`. A train that stands there still occupies the section."""
         self._change(self._circuits, section, lambda circuit: setattr(circuit, "by_hand", False))
+
+    def lose_shunt(self, section: str) -> None:
+        """It reports clear, even under a train."""
+        self._change(self._circuits, section, lambda circuit: setattr(circuit, "shunt_lost", True))
+
+    def regain_shunt(self, section: str) -> None:
+        self._change(self._circuits, section, lambda circuit: setattr(circuit, "shunt_lost", False))
 
     def fail_point(self, point: str) -> None:
         """It loses detection. Its motor still works."""

@@ -142,6 +142,8 @@ class Traffic:
             self._report(Mishap.OVERRUN if excused else Mishap.PASSED_AT_STOP, signal.name, (train.name,))
             train.dropped_late.discard(signal.name)
             train.held |= train.heeds_signals
+        elif signal is not None:
+            train.passed.append((signal.name, head.end_m))
         self._extend(train, span)
         name = span.element.name
         mishap = self._mishap_at_blades(span)

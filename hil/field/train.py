@@ -12,6 +12,7 @@ from controller.station.model import Element
 from hil.field.motion import ROUNDING, STANDING, Phase, mps
 
 SHUNTING_KMH = 25
+MOST_SIGNALS_REMEMBERED = 32
 
 
 @dataclass(frozen=True)
@@ -60,6 +61,8 @@ class Train:
     phase: Phase = STANDING
     seen_clear: set[str] = field(default_factory=set)  # signals ahead that showed proceed at the last look
     dropped_late: set[str] = field(default_factory=set)  # signals ahead that dropped too late to stop
+    #: The last signals that it passed at proceed, each with the odometer's reading there, until someone takes them.
+    passed: deque[tuple[str, float]] = field(default_factory=lambda: deque(maxlen=MOST_SIGNALS_REMEMBERED))
 
     @property
     def tail_m(self) -> float:
@@ -105,6 +108,7 @@ class Train:
         self.head_m = -self.tail_m
         self.spans = deque(span.turned() for span in reversed(self.spans))
         self.seen_clear, self.dropped_late = set(), set()
+        self.passed.clear()
 
     def snapshot(self) -> dict[str, Any]:
         head = self.spans[-1]

@@ -7,19 +7,23 @@ from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
 
-from controller.channel.messages import Verdict
+from controller.channel.messages import Side, Verdict
 from controller.station.errors import BadInput, Problem
-from controller.station.names import fold
+from controller.station.names import Names, fold
 from controller.station.plan import stop_lamp
 from hil.bench import Bench
 from hil.field.field import find_stand
 from hil.field.lamps import lamps_meant
+from hil.field.train import Stock
 from hil.scenario.words import Act, Unmet, Vocabulary, keyword
+from hil.virtual import VirtualBench
 
 LONGEST_WAIT_S = 86_400
 ENGINE_M = 20
 
 Builder = Callable[..., Act]
+
+_STOCK = {"length": "length_m", "speed": "speed_kmh"}
 
 
 def do(names: Vocabulary, *words: str) -> Act:
@@ -35,11 +39,13 @@ def do(names: Vocabulary, *words: str) -> Act:
 
 
 def refuse(names: Vocabulary, *words: str) -> Act:
-    rule = None
+    rule, alone = None, False
     if "because" in map(fold, words):
         if len(words) < 3 or fold(words[-2]) != "because" or not re.fullmatch("[A-Za-z]+-[0-9]+", words[-1]):
             raise BadInput("because comes after the command, and takes one rule ID, such as ROUTE-5.")
         words, rule = words[:-2], words[-1].upper()
+        if alone := len(words) > 1 and fold(words[-1]) == "only":
+            words = words[:-1]
     text = " ".join(words)
     names.logic.decode(text)
 
@@ -49,18 +55,24 @@ def refuse(names: Vocabulary, *words: str) -> Act:
             raise Unmet(f"{text} to be refused", f"it was {answer.verdict}", answer.reasons)
         if rule is not None and all(reason.rule != rule for reason in answer.reasons):
             raise Unmet(f"{text} to be refused because of {rule}", "other rules refused it", answer.reasons)
+        if alone and any(reason.rule != rule for reason in answer.reasons):
+            raise Unmet(f"{text} to be refused only because of {rule}", "other rules refused it too", answer.reasons)
 
     return act
 
 
 def wait(_: Vocabulary, word: str) -> Act:
+    ms = _milliseconds("wait", word)
+    return lambda bench: bench.wait(ms)
+
+
+def _milliseconds(step: str, word: str) -> int:
     if re.fullmatch("[1-9][0-9]{0,2}[.,][0-9]{3}", word):
         raise BadInput(f'"{word}" is ambiguous. Write the seconds with no thousands separator, and fewer decimals.')
     seconds = Decimal(word.replace(",", ".")) if re.fullmatch("[0-9]+([.,][0-9]+)?", word) else None
     if seconds is None or seconds > LONGEST_WAIT_S:
-        raise BadInput(f'wait takes a number of seconds from 0 to {LONGEST_WAIT_S}, not "{word}".')
-    ms = round(seconds * 1000)
-    return lambda bench: bench.wait(ms)
+        raise BadInput(f'{step} takes a number of seconds from 0 to {LONGEST_WAIT_S}, not "{word}".')
+    return round(seconds * 1000)
 
 
 def restart(_: Vocabulary) -> Act:
@@ -83,6 +95,37 @@ def on_sections(verb: str) -> Builder:
     return build
 
 
+def for_a_moment(step: str, begin: str, end: str) -> Builder:
+    """A track circuit's fault that is over sooner than the time which passes between two steps."""
+
+    def build(names: Vocabulary, word: str, seconds: str) -> Act:
+        section, ms = names.section(word), _milliseconds(step, seconds)
+
+        def act(bench: Bench) -> None:
+            bench.act({"do": begin, "section": section})
+            bench.wait(ms)
+            bench.act({"do": end, "section": section})
+
+        return act
+
+    return build
+
+
+def on_input(*, stale: bool = False, inverted: bool = False) -> Builder:
+    def build(names: Vocabulary, channel: str, *words: str) -> Act:
+        side = Side(keyword(channel, list(Side)))
+        terminal = Names("input", {str(each): each for each in names.plan.inputs}).find(" ".join(words))
+
+        def act(bench: Bench) -> None:
+            if not isinstance(bench, VirtualBench):
+                raise BadInput("the input of one channel alone can be distorted only in virtual time.")
+            bench.distort_input(side, terminal, stale=stale, inverted=inverted)
+
+        return act
+
+    return build
+
+
 def on_point(verb: str) -> Builder:
     return lambda names, point: _in_the_field({"do": verb, "point": names.points.find(point).name})
 
@@ -98,6 +141,11 @@ def on_lamp(verb: str) -> Builder:
 
 def add_train(names: Vocabulary, name: str, *words: str) -> Act:
     action: dict[str, Any] = {"do": "add_train", "name": names.new_train(name)}
+    stock: dict[str, float] = {}
+    while len(words) > 3 and fold(words[-2]) in _STOCK and re.fullmatch("[0-9]+", words[-1]):
+        stock[_STOCK[fold(words[-2])]] = float(words[-1])
+        words = words[:-2]
+    Stock(**stock)  # refuses a figure out of range
     match [fold(word) for word in words]:
         case ["from", _]:
             action["line"] = names.lines.find(words[1]).name
@@ -107,8 +155,15 @@ def add_train(names: Vocabulary, name: str, *words: str) -> Act:
             if len(words) == 5:
                 action.update(shunting=True, length_m=ENGINE_M)
         case _:
-            raise BadInput("write: train NAME from LINE, or: train NAME on TRACK toward NEIGHBOUR [shunting]")
-    return _in_the_field(action)
+            raise BadInput(
+                "write: train NAME from LINE, or: train NAME on TRACK toward NEIGHBOUR [shunting]; "
+                "either may end with [length METRES] [speed KMH]"
+            )
+    return _in_the_field(action | stock)
+
+
+def remove(names: Vocabulary, train: str) -> Act:
+    return _in_the_field({"do": "remove_train", "name": names.train(train)})
 
 
 def reverse(names: Vocabulary, train: str, kind: str | None = None) -> Act:

@@ -74,6 +74,39 @@ def train(names: Vocabulary, word: str, place: str, section: str | None = None) 
     return act
 
 
+def released(names: Vocabulary, *words: str) -> Act:
+    commands = names.logic.decode(" ".join(words)).commands
+    offered = names.logic.drawing.plant.commands
+    route = next((each for each in names.plan.routes if any(offered[each.words] is c for c in commands)), None)
+    if route is None:
+        raise BadInput(f'"{" ".join(words)}" is not the command of a route of this station.')
+
+    def act(bench: Bench) -> None:
+        if any(each["command"] == route.command for each in bench.status()["routes"]):
+            why = [reason for name in route.sections for reason in bench.explain("section", name)]
+            raise Unmet(f"{route} to be released", "it is still set", dict.fromkeys(why))
+
+    return act
+
+
+def idle(_: Vocabulary) -> Act:
+    def act(bench: Bench) -> None:
+        status = bench.status()
+        left = [f"{each['route']} is set" for each in status["routes"]]
+        left += (
+            f"{kind} {name} is {'in an overlap' if state == 'overlap' else state}"
+            for kind in ("section", "point")
+            for name, states in status[f"{kind}s"].items()
+            for state in states
+            if state in ("occupied", "locked", "overlap", "moving")
+        )
+        left += ["the start-up hold has not ended"] * status["hold"] + status["alarms"]
+        if left:
+            raise Unmet("the station to be idle", left[0], left[1:])
+
+    return act
+
+
 def _lock(kind: str, name: str, wanted: str) -> Act:
     def act(bench: Bench) -> None:
         seen = "locked" if "locked" in bench.status()[f"{kind}s"][name] else "free"

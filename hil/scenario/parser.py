@@ -135,7 +135,7 @@ def _parse_body(
             if in_heading:
                 orientations.update(_orientation(names, words))
             else:
-                steps.append(_step(names, number, words))
+                steps.append(parse_step(names, number, words))
         except BadInput as error:
             problems += error.at(file, number).problems
         if len(problems) >= MOST_PROBLEMS:
@@ -151,7 +151,7 @@ def _orientation(names: Vocabulary, words: Sequence[str]) -> dict[str, Orientati
     return {names.lines.find(words[1]).name: Orientation(keyword(words[2], list(Orientation)))}
 
 
-def _step(names: Vocabulary, number: int, words: Sequence[str]) -> Step:
+def parse_step(names: Vocabulary, number: int, words: Sequence[str]) -> Step:
     if fold(words[0]) == "station":
         raise BadInput("a scenario has only one station.")
     if fold(words[0]) == "orient":

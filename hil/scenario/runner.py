@@ -26,9 +26,9 @@ class ScenarioFailed(Exception):
 
 def run_scenario(scenario: Scenario, bench: Bench) -> None:
     """Run it on a bench that has just been switched on. Raises ScenarioFailed."""
-    with _judged(bench, scenario.file, scenario.station_line):
+    with judged(bench, scenario.file, scenario.station_line):
         resume(bench)
-    _run_steps(scenario.steps, scenario.file, bench)
+    run_steps(scenario.steps, scenario.file, bench)
 
 
 def run_text(
@@ -48,19 +48,19 @@ def run_text(
 def play(bench: VirtualBench, text: str) -> None:
     """Run further steps on a bench, from the state that it is in."""
     steps = parse_steps(text, bench.logic, trains=[*bench.field.trains, *bench.field.waiting])
-    _run_steps(steps, "scenario", bench)
+    run_steps(steps, "scenario", bench)
 
 
-def _run_steps(steps: Iterable[Step], file: str, bench: Bench) -> None:
+def run_steps(steps: Iterable[Step], file: str, bench: Bench) -> None:
     for step in steps:
-        with _judged(bench, file, step.line):
+        with judged(bench, file, step.line):
             step.act(bench)
             if step.settles:
                 bench.wait(SETTLE_MS)
 
 
 @contextmanager
-def _judged(bench: Bench, file: str, line: int) -> Iterator[None]:
+def judged(bench: Bench, file: str, line: int) -> Iterator[None]:
     """A latched channel or an accident fails any step, and is told first: what else went wrong follows from it."""
     try:
         try:
