@@ -98,9 +98,11 @@ def idle(_: Vocabulary) -> Act:
             for kind in ("section", "point")
             for name, states in status[f"{kind}s"].items()
             for state in states
-            if state in ("occupied", "locked", "overlap", "moving")
+            if state in ("occupied", "locked", "overlap", "moving", "trailed")
         )
-        left += ["the start-up hold has not ended"] * status["hold"] + status["alarms"]
+        points = status["points"].items()
+        left += (f"point {name} has no detection" for name, states in points if not {"plus", "minus"} & set(states))
+        left += ["the start-up hold has not ended"] * status["hold"]
         if left:
             raise Unmet("the station to be idle", left[0], left[1:])
 

@@ -1,0 +1,71 @@
+"""Liveness at the end of a shift: lawful commands make the station idle, and then every route works."""
+
+from __future__ import annotations
+
+import math
+
+from controller.station.model import Block, Line, Orientation
+from controller.station.routes import Kind, Route
+from hil.simulation import chores
+from hil.simulation.script import Script
+from hil.simulation.tally import CHECKS, Tally
+
+#: Routes from one signal go one after the other, and a block may have to go before a point can be thrown.
+MOST_ROUNDS = 8
+
+
+def close(script: Script, tally: Tally) -> None:
+    """Every fault must have been repaired. Nothing here is random, so it can follow a shortened shift too."""
+    for name in [*script.field.waiting, *script.field.trains]:
+        if name in script.field.waiting or name in script.field.trains:
+            script.step(f"remove {name}")
+    _tidy_up(script)
+    script.require("idle")
+    for route in script.plan.routes:
+        _try_route(script, route, tally)
+    _tidy_up(script)
+    script.require("idle")
+    for signal, stretch in script.plan.stretches.items():
+        if script.orientations[stretch.line.name] is stretch.way:
+            script.require(f"signal {signal.name} proceed")
+    tally.count(CHECKS, "station idle again")
+
+
+def _tidy_up(script: Script) -> None:
+    settings = script.plan.station.settings
+    # No timer is longer than these.
+    pause_ms = _ms(max(settings.start_hold_s, settings.overlap_release_s, settings.throw_timeout_s) + 2)
+    for _ in range(MOST_ROUNDS):
+        script.wait(pause_ms)
+        status = script.bench.status()
+        withdrawals = (command for _, command in chores.withdrawals(script.plan, status))
+        commands = ["RESUME"] * status["hold"] + [*chores.undoings(status), *withdrawals, *chores.rethrows(status)]
+        if not commands:
+            return
+        for command in dict.fromkeys(commands):
+            script.command(command)
+
+
+def _try_route(script: Script, route: Route, tally: Tally) -> None:
+    settings, signal, line = script.plan.station.settings, route.start.name, route.end
+    if (
+        isinstance(line, Line)
+        and line.block is not Block.NONE
+        and script.orientations[line.name] is not Orientation.OUT
+    ):
+        # Only the neighbour could turn the line, so all that can be asked is that nothing else stands in the way.
+        script.step(f"refuse {route.command} only because BLOCK-1")
+        tally.count(CHECKS, "route barred by its line alone")
+        return
+    script.step(f"do {route.command}")
+    script.wait(_ms(settings.throw_timeout_s + settings.clear_delay_s))
+    script.require(f"signal {signal} {'proceed' if route.kind is Kind.TRAIN else 'shunt'}")
+    tally.count(CHECKS, "route cleared again")
+    for _, command in chores.withdrawals(script.plan, script.bench.status()):
+        script.step(f"do {command}")
+        if command.startswith("DFP"):
+            script.wait(_ms(max(settings.dfp_s, settings.dfp_shunt_s)))
+
+
+def _ms(seconds: float) -> int:
+    return math.ceil(seconds) * 1000

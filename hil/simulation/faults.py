@@ -1,0 +1,170 @@
+"""The faults that the interlocking claims to survive, and their repair. To add one, give it a row in KINDS."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import count
+from random import Random
+from typing import NamedTuple
+
+from controller.station.plan import Terminal, stop_lamp
+from hil.simulation.releases import Releases
+from hil.simulation.script import Script
+from hil.simulation.tally import FAULTS, Tally
+from hil.virtual import CYCLE_MS
+
+MOST_AT_ONCE = 3
+#: Two track circuits that fail in turn look like a train, to any interlocking; so they fail one at a time.
+TRACK = "any track circuit"
+
+
+@dataclass(frozen=True)
+class Fault:
+    step: str
+    repair: tuple[str, ...] = ()
+    device: str = TRACK  # it has one fault at a time: a dark red beside a stray green is a proceed aspect
+    sections: tuple[str, ...] = ()  # the track circuits whose evidence it spoils
+
+
+class Targets:
+    """Picks what fails: half the time, something that a route or a train is using."""
+
+    def __init__(self, script: Script, random: Random) -> None:
+        self.plan, self.random, self.station = script.plan, random, script.plan.station
+        self.under_trains = [name for train in script.field.trains.values() for name in train.sections]
+        self._routes = [self.plan.by_command[each["command"]] for each in script.bench.status()["routes"]]
+
+    def _pick(self, busy: Sequence[str], every: Sequence[str]) -> str:
+        return self.random.choice(busy if busy and self.random.random() < 0.5 else every)
+
+    def section(self) -> str:
+        return self._pick([name for route in self._routes for name in route.sections], list(self.station.sections))
+
+    def point(self) -> str:
+        return self._pick([lie.point for route in self._routes for lie in route.lies], list(self.station.movables))
+
+    def lamp(self) -> tuple[str, str]:
+        name = self._pick([route.start.name for route in self._routes], list(self.station.signals))
+        signal = self.station.signals[name]
+        return name, self.random.choice([stop_lamp(signal), *self.plan.lamps[signal]])
+
+    def terminal(self) -> Terminal:
+        kind = self.random.choice(self.plan.inputs).kind if self.random.random() < 0.5 else "section"
+        if kind == "section":
+            return Terminal(kind, self.section(), "clear")
+        return self.random.choice([each for each in self.plan.inputs if each.kind == kind])
+
+
+def _fails_occupied(targets: Targets) -> Fault:
+    name = targets.section()
+    return Fault(f"occupy {name}", (f"clear {name}",), sections=(name,))
+
+
+def _flickers(targets: Targets) -> Fault:
+    name = targets.section()
+    return Fault(f"flicker {name} {targets.random.choice([0.1, 0.3, 0.9, 1.5])}", sections=(name,))
+
+
+def _loses_shunt(targets: Targets) -> Fault | None:
+    cycles = round(targets.station.settings.clear_delay_s * 1000) // CYCLE_MS - 1
+    if not targets.under_trains or cycles < 1:
+        return None
+    name, seconds = targets.random.choice(targets.under_trains), targets.random.randint(1, cycles) * CYCLE_MS / 1000
+    return Fault(f"lose shunt {name} {seconds:.1f}", sections=(name,))
+
+
+def _at_a_point(verb: str) -> Callable[[Targets], Fault | None]:
+    def draw(targets: Targets) -> Fault | None:
+        if not targets.station.movables:
+            return None
+        name = targets.point()
+        return Fault(f"{verb} point {name}", (f"repair point {name}",), f"point {name}")
+
+    return draw
+
+
+def _at_a_lamp(verb: str) -> Callable[[Targets], Fault | None]:
+    def draw(targets: Targets) -> Fault | None:
+        if not targets.station.signals:
+            return None
+        name, lamp = targets.lamp()
+        return Fault(f"{verb} lamp {name} {lamp}", (f"repair lamp {name} {lamp}",), f"signal {name}")
+
+    return draw
+
+
+def _in_one_channel(verb: str) -> Callable[[Targets], Fault]:
+    def draw(targets: Targets) -> Fault:
+        terminal = targets.terminal()
+        kind, name, function = terminal
+        where = f"input {targets.random.choice('AB')} {terminal}"
+        repair = [f"repair {where}"]
+        if verb == "invert":
+            # A disputed input is believed again once both channels have read it off, so the maintainer opens it.
+            device = f"lamp {name} {function}" if kind == "signal" else f"{kind} {name}"
+            repair += [f"flicker {name} 0.5"] if kind == "section" else [f"fail {device}", f"repair {device}"]
+        if kind == "section":
+            return Fault(f"{verb} {where}", tuple(repair), sections=(name,))
+        return Fault(f"{verb} {where}", tuple(repair), f"{kind} {name}")
+
+    return draw
+
+
+def _restarts(targets: Targets) -> Fault:
+    return Fault("restart", device="the controller", sections=tuple(targets.station.sections))
+
+
+class Kind(NamedTuple):
+    weight: int
+    draw: Callable[[Targets], Fault | None]
+
+
+KINDS: Mapping[str, Kind] = {
+    "track occupied": Kind(6, _fails_occupied),
+    "track flickers": Kind(6, _flickers),
+    "shunt lost": Kind(10, _loses_shunt),
+    "detection lost": Kind(5, _at_a_point("fail")),
+    "point obstructed": Kind(5, _at_a_point("obstruct")),
+    "lamp dark": Kind(6, _at_a_lamp("fail")),
+    "lamp stray": Kind(4, _at_a_lamp("light")),
+    "input stale": Kind(5, _in_one_channel("stale")),
+    "input differs": Kind(5, _in_one_channel("invert")),
+    "restart": Kind(1, _restarts),
+}
+
+
+class _Standing(NamedTuple):
+    fault: Fault
+    topic: str
+    until_ms: int
+
+
+class Faults:
+    def __init__(self, script: Script, random: Random, tally: Tally, releases: Releases) -> None:
+        self._script, self._random, self._tally, self._releases = script, random, tally, releases
+        self._standing: list[_Standing] = []
+        self._numbers = count(1)
+
+    def cause_one(self) -> None:
+        [name] = self._random.choices(list(KINDS), [kind.weight for kind in KINDS.values()])
+        fault = KINDS[name].draw(Targets(self._script, self._random))
+        taken = [each.fault.device for each in self._standing]
+        if fault is None or fault.device in taken or len(taken) >= MOST_AT_ONCE:
+            return
+        lasts_ms = self._random.choice([2, 10, 30, 120]) * 1000 if fault.repair else 0
+        self._standing.append(_Standing(fault, f"fault {next(self._numbers)}", self._script.field.now_ms + lasts_ms))
+        self._tell_releases()
+        self._tally.count(FAULTS, name)
+        self._script.step(fault.step, self._standing[-1].topic)
+
+    def repair(self, *, everything: bool = False) -> None:
+        for each in list(self._standing):
+            if everything or each.until_ms <= self._script.field.now_ms:
+                for step in each.fault.repair:
+                    self._script.step(step, each.topic)
+                self._standing.remove(each)
+                self._tell_releases()
+
+    def _tell_releases(self) -> None:
+        self._releases.track_circuits_faulty(name for each in self._standing for name in each.fault.sections)

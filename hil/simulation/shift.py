@@ -1,0 +1,103 @@
+"""A run is a row of shifts. Each starts a fresh station, works it for half an hour, and closes it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from random import Random
+
+from controller.rules.interlocking import Interlocking
+from controller.station.model import Orientation, Station
+from hil.scenario.runner import ScenarioFailed
+from hil.simulation.closing import close
+from hil.simulation.faults import Faults
+from hil.simulation.operator import Operator
+from hil.simulation.releases import Releases
+from hil.simulation.script import Entry, Script, complaint
+from hil.simulation.tally import MOVEMENTS, Tally
+from hil.simulation.timetable import Timetable
+from hil.virtual import CYCLE_MS
+
+SHIFT_MS = 1_800_000
+SPELL_MS = 300_000  # how long the operator's temper and the weather last
+
+
+@dataclass(frozen=True)
+class Shift:
+    seed: int
+    number: int  # from 1
+    length_ms: int = SHIFT_MS
+
+
+@dataclass(frozen=True)
+class Failure:
+    shift: Shift
+    complaint: tuple[str, ...]  # what went wrong, and then one reason a line
+    orientations: Mapping[str, Orientation]
+    service: tuple[Entry, ...]
+    closing: tuple[Entry, ...]  # none if it failed in service
+
+
+def shifts(seed: int, hours: float) -> Iterator[Shift]:
+    total_ms = round(hours * 3_600_000)
+    for number, began_ms in enumerate(range(0, total_ms, SHIFT_MS), 1):
+        yield Shift(seed, number, min(SHIFT_MS, total_ms - began_ms))
+
+
+def simulate(logic: Interlocking, seed: int, hours: float, tally: Tally) -> Failure | None:
+    """It stops at the first failure."""
+    return next(filter(None, (run_shift(logic, shift, tally) for shift in shifts(seed, hours))), None)
+
+
+def run_shift(logic: Interlocking, shift: Shift, tally: Tally) -> Failure | None:
+    random = Random(f"{shift.seed} {shift.number}")
+    script = Script(logic, _orientations(logic.plan.station, random))
+    in_service = None
+    try:
+        script.begin()
+        _work(script, random, tally, shift.length_ms)
+        in_service = len(script.entries)
+        close(script, tally)
+    except ScenarioFailed as failed:
+        service = tuple(script.entries[:in_service])
+        return Failure(shift, complaint(failed), script.orientations, service, tuple(script.entries[len(service) :]))
+    return None
+
+
+def _orientations(station: Station, random: Random) -> dict[str, Orientation]:
+    """Mostly the normal ones. The other lines take turns, so that trains can come and go."""
+    ways = [Orientation.IN, Orientation.OUT]
+    random.shuffle(ways)
+    return {
+        name: line.normal if line.normal and random.random() < 0.75 else random.choice(ways) if line.normal else way
+        for (name, line), way in zip(station.lines.items(), ways * len(station.lines), strict=False)
+    }
+
+
+def _work(script: Script, random: Random, tally: Tally, length_ms: int) -> None:
+    releases = Releases(script, tally)
+    operator, faults = Operator(script, random, tally, releases), Faults(script, random, tally, releases)
+    timetable = Timetable(script, random, tally, operator, releases)
+    field = script.field
+    began_ms = field.now_ms
+    try:
+        for spell_ms in range(0, length_ms, SPELL_MS):
+            # Calm spells let trains run through undisturbed; in rough ones troubles meet.
+            chances = (
+                (timetable.bring_a_train, 0.15),
+                *[(timetable.attend_to_a_train, 1)] * 3,
+                (operator.do_a_chore, 0.6),
+                (operator.give_any_command, random.choice([0.02, 0.1, 0.4])),
+                (faults.cause_one, random.choice([0, 0.05, 0.2])),
+                (faults.repair, 1),
+            )
+            while field.now_ms - began_ms < min(spell_ms + SPELL_MS, length_ms):
+                script.wait(random.randint(1, 40) * CYCLE_MS)
+                for act, chance in chances:
+                    timetable.watch()
+                    if random.random() < chance:
+                        act()
+        faults.repair(everything=True)
+    finally:
+        tally.simulated_ms += min(field.now_ms - began_ms, length_ms)
+        tally.count(MOVEMENTS, "passed a signal that dropped too late", len(field.overruns))

@@ -1,0 +1,54 @@
+"""Work a station with random traffic, commands and faults, in virtual time. The same seed gives the same run."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+from pathlib import Path
+
+from controller.station.textfile import printable
+from zavor.commands import FAILED, GOOD, add_station
+
+LEAST_HOURS = 0.01
+MOST_HOURS = 100_000
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_station(parser)
+    parser.add_argument("--seed", metavar="N", type=int, default=1, help="a whole number (default: 1)")
+    parser.add_argument("--hours", metavar="H", type=hours, default=1.0, help="of railway time (default: 1)")
+    parser.add_argument(
+        "--output", metavar="FILE", type=Path, help="the scenario of a failure (default: STATION-seed-N.scn)"
+    )
+
+
+def hours(word: str) -> float:
+    value = float(word.replace(",", "."))
+    if not LEAST_HOURS <= value <= MOST_HOURS:
+        raise argparse.ArgumentTypeError(f"the hours must be from {LEAST_HOURS} to {MOST_HOURS}, not {word}")
+    return value
+
+
+def run(args: argparse.Namespace) -> int:
+    from controller.station.errors import BadInput
+    from controller.station.loader import find_station
+    from hil.scenario import Stations
+    from hil.simulation import Tally, simulate, write_failure
+
+    station = find_station(args.station)
+    file = args.output or Path(f"{station.stem}-seed-{args.seed}.scn")
+    if file.is_dir() or not file.parent.is_dir() or file.resolve() == station.resolve():
+        raise BadInput(f'no scenario can be written to "{file}": name a file of its own, in a folder that exists.')
+    logic, tally = Stations().compile(station), Tally()
+    failure = simulate(logic, args.seed, args.hours, tally)
+    print(printable(f"{logic.plan.station.name}, seed {args.seed}: {tally.simulated_ms / 3_600_000:.2f} h in service"))
+    print(*tally.lines(), sep="\n")
+    if failure is None:
+        print("passed: no accident, no latched channel, no stuck route")
+        return GOOD
+    what, *why = failure.complaint
+    print(*map(printable, [f"FAILED in shift {failure.shift.number}: {what}", *why]), sep="\n", flush=True)
+    print("shortening the scenario…", file=sys.stderr)
+    write_failure(logic, failure, station, file)
+    print(printable(f"to see it again: zavor scenario {file}"))
+    return FAILED
