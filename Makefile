@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: install demo check lint test tools
+.PHONY: install demo check lint test tools mutants soak
 
 install: $(VENV)/installed
 
@@ -26,6 +26,12 @@ lint: install
 test: install tools
 	$(BIN)/pytest -q -n auto -m 'not processes'
 	$(BIN)/pytest -q -m processes
+
+mutants: install
+	$(BIN)/python -m tools.mutants
+
+soak: install
+	$(BIN)/python tools/soak.py
 
 tools:
 	@tools/install_debian_packages.sh

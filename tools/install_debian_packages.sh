@@ -3,7 +3,7 @@
 set -euo pipefail
 
 missing=()
-for program in mbpoll; do
+for program in mbpoll berkeley-abc; do
   command -v "$program" >/dev/null || missing+=("$program")
 done
 [ ${#missing[@]} -eq 0 ] && exit 0

@@ -14,6 +14,8 @@ from controller.circuit.model import TRUE, Circuit
 Bits = NDArray[np.bool_]
 Indices = NDArray[np.intp]
 
+_CALL_COSTS_OPERANDS = 1500
+
 
 class _Batch(NamedTuple):
     """Gates of one level and one width. They lie side by side, so that one call computes them all."""
@@ -100,10 +102,16 @@ class ScanEvaluator:
 def _group_gates(circuit: Circuit) -> dict[tuple[int, int], list[int]]:
     """The gates by level and by width, in an order in which they can be computed."""
     levels = [0] * len(circuit.operands)
-    groups: dict[tuple[int, int], list[int]] = {}
+    exact: dict[tuple[int, int], list[int]] = {}
     for node, operands in enumerate(circuit.operands):
         if operands:
             levels[node] = level = 1 + max([levels[literal >> 1] for literal in operands])
-            width = 1 << (len(operands) - 1).bit_length()
-            groups.setdefault((level, width), []).append(node)
-    return dict(sorted(groups.items()))
+            exact.setdefault((level, -len(operands)), []).append(node)
+    # Narrower gates are padded to join a wider group, where that costs less than another call.
+    groups: dict[tuple[int, int], list[int]] = {}
+    joined = (0, 0)
+    for (level, minus_width), gates in sorted(exact.items()):
+        if level != joined[0] or (joined[1] + minus_width) * len(gates) > _CALL_COSTS_OPERANDS:
+            joined = (level, -minus_width)
+        groups.setdefault(joined, []).extend(gates)
+    return groups

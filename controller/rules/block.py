@@ -19,10 +19,11 @@ class Lines(Family):
         self._plant, self._sections = plant, sections
         self._oriented: dict[tuple[Line, Orientation], Wire] = {}
         for line in plant.station.lines.values():
-            for way in (Orientation.OUT, Orientation.IN):
-                self._oriented[line, way] = relay = plant.stored_relay("line", line.name, way)
-                relay.follows(relay)
-                plant.show("line", line.name, way, relay)
+            out, inward = (plant.stored_relay("line", line.name, way) for way in (Orientation.OUT, Orientation.IN))
+            for way, relay, opposite in ((Orientation.OUT, out, inward), (Orientation.IN, inward, out)):
+                self._oriented[line, way] = oriented = relay & ~opposite
+                relay.follows(oriented)
+                plant.show("line", line.name, way, oriented)
 
     def _outward(self, line: Line) -> Iterator[Need]:
         if line.block is not Block.NONE:

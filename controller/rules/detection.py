@@ -39,7 +39,9 @@ class Detection:
             for position in Position
         }
         #: A route that needs it this way does not have to throw it.
-        self.placed = {each: self.commanded[each] & (self.arrived | self.moving) for each in Position}
+        self.placed = {
+            each: self.commanded[each] & (self.arrived | self.moving | self.reported[each]) for each in Position
+        }
         for position in Position:
             plant.show("point", name, position, self.detected[position])
 

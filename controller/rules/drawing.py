@@ -34,6 +34,10 @@ class Drawing:
     points: Points
     setting: Setting
     overlaps: Overlaps
+    flanks: Flanks
+    sequence: Sequence
+    release: Release
+    signals: Signals
 
 
 def draw(plan: Plan) -> Drawing:
@@ -50,13 +54,14 @@ def draw(plan: Plan) -> Drawing:
     lines = Lines(plant, sections)
     overlaps = Overlaps(plant, sections, locks, points)
     flanks = Flanks(plant, points, heads, overlaps, FlankRequests(plant, locks, overlaps))
-    families = (setting, passing, lines, overlaps, flanks, StopLamps(plant, heads))
+    sequence = Sequence(plant, sections, locks, passing)
+    families = (setting, passing, sequence, lines, overlaps, flanks, StopLamps(plant, heads))
 
     # What this cycle decides.
     accepted = draw_route_commands(plant, points, families)
     release = Release(plant, sections, locks, points, heads, accepted)
     signals = Signals(plant, locks, heads, release, families)
-    by_train = Sequence(plant, sections, locks, passing).releases
+    by_train = sequence.releases
     release.wire_locks(by_train, passing.ended, signals.clear)
     overlaps.wire_locks(accepted, release.undone, by_train)
     flanks.renew_demands(accepted)
@@ -64,4 +69,4 @@ def draw(plan: Plan) -> Drawing:
     # What it drives.
     draw_inductors(plant, heads, Aspects(plant, locks, heads, lines, signals))
     draw_machines(plant, sections, points)
-    return Drawing(plant, sections, locks, points, setting, overlaps)
+    return Drawing(plant, sections, locks, points, setting, overlaps, flanks, sequence, release, signals)

@@ -33,32 +33,33 @@ class Flanks(Family):
     def __init__(self, plant: Plant, points: Points, heads: Heads, overlaps: Overlaps, requests: FlankRequests) -> None:
         self._plant, self._points, self._heads = plant, points, heads
         self._overlaps, self._requests = overlaps, requests
-        self._parents = _reachable([each for each in requests.asked if isinstance(each, Branch)])
-        self._ever_asked = {lie for branch in self._parents for lie in _lies_asked(branch)}
+        self.parents = _reachable([each for each in requests.asked if isinstance(each, Branch)])
+        self._ever_asked = {lie for branch in self.parents for lie in _lies_asked(branch)}
         #: The search goes on past a dual point. The relay breaks the loop, since that may make another point dual.
-        self._goes_on = {
+        self.goes_on = {
             branch: plant.board.relay(f"flank search {number} goes past {branch.lie}")
-            for number, branch in enumerate(self._parents)
+            for number, branch in enumerate(self.parents)
             if branch.lie.other in self._ever_asked and not branch.always_dual
         }
-        self._asked = cache(self._is_asked)
-        asking: dict[Lie, list[Wire]] = {lie: [] for lie in points.demands}
-        for branch in self._parents:
+        self.on_substitutes: dict[Branch, Wire] = {}
+        self.asked = cache(self._is_asked)
+        asking: dict[Lie, list[Wire]] = {lie: [] for lie in points.renewals}
+        for branch in self.parents:
             for lie in _lies_asked(branch):
-                asking[lie].append(self._asked(branch))
+                asking[lie].append(self.asked(branch))
         self._demanded = {lie: plant.board.any(wires) for lie, wires in asking.items()}
         self._cover = cache(self._draw_cover)
-        for branch in self._parents:
+        for branch in self.parents:
             self._cover(branch)
         for kept, asked in requests.asked.items():
             if isinstance(kept, Lie):
-                points.demands[kept].append(Demand(asked, partial(requests.holders, kept)))
+                points.demand(kept, Demand(asked, partial(requests.holders, kept)))
         for name in plant.station.movables:
             plant.show("point", name, "dual", self._dual(name))
         self._all = cache(self._all_of)
 
     def _is_asked(self, branch: Branch) -> Wire:
-        passed_on = (self._asked(up) if up.always_dual else self._goes_on[up] for up in self._parents[branch])
+        passed_on = (self.asked(up) & self.goes_on.get(up, self._plant.board.true) for up in self.parents[branch])
         return self._plant.board.any([self._requests.asked.get(branch, self._plant.board.false), *passed_on])
 
     def _dual(self, point: str) -> Wire:
@@ -76,17 +77,17 @@ class Flanks(Family):
         unblocked = plant.need("FLANK-6", ~points.blocked[lie.point], "flank point {} is blocked", lie.point)
         if lie.other in self._ever_asked:
             return self._draw_dual(guardian, detected, unblocked)
-        self._demand(guardian, self._asked(guardian))
+        self._demand(guardian, self.asked(guardian))
         return _Cover(detected, detected.holds, plant.group([detected, unblocked]))
 
     def _draw_dual(self, branch: Branch, detected: Need, unblocked: Need) -> _Cover:
         """FLANK-8 and FLANK-9: what protected a route last is kept until what is demanded now is complete."""
         plant, board, lie = self._plant, self._plant.board, branch.lie
-        point, asked = plant.station.movables[lie.point], self._asked(branch)
+        point, asked = plant.station.movables[lie.point], self.asked(branch)
         dual = board.true if branch.always_dual else self._dual(lie.point)
         wants_point = board.true if isinstance(point, Point) and point.preferred is lie.position else ~dual
         substitutes = [self._cover(guardian) for guardian in branch.beyond]
-        passed_on = plant.need("FLANK-8", self._goes_on.get(branch, board.true), "flank point {} is dual", lie.point)
+        passed_on = plant.need("FLANK-8", self.goes_on.get(branch, board.true), "flank point {} is dual", lie.point)
         beyond_complete = board.all([passed_on.holds, *(each.complete for each in substitutes)])
         complete = (~wants_point | detected.holds) & (~dual | beyond_complete)
 
@@ -96,9 +97,10 @@ class Flanks(Family):
             relay.follows(now)
             return relay, now
 
-        (was_on_point, on_point), (_, on_substitutes) = rests_on("it", wants_point), rests_on("substitutes", dual)
-        if branch in self._goes_on:
-            self._goes_on[branch].follows((asked & dual) | on_substitutes)
+        was_on_point, on_point = rests_on("it", wants_point)
+        self.on_substitutes[branch], on_substitutes = rests_on("substitutes", dual)
+        if branch in self.goes_on:
+            self.goes_on[branch].follows((asked & dual) | on_substitutes)
         self._demand(branch, asked & (wants_point | was_on_point))
         stands: list[Need] = [
             plant.need("FLANK-9", on_point | on_substitutes, "the flank at point {} is not protected yet", lie.point),
@@ -112,12 +114,12 @@ class Flanks(Family):
         return _Cover(plant.group(stands), complete, plant.group(fit))
 
     def _demand(self, branch: Branch, active: Wire) -> None:
-        self._points.demands[branch.lie].append(Demand(active, partial(self._holders, branch, active), for_flank=True))
+        self._points.demand(branch.lie, Demand(active, partial(self._holders, branch, active), for_flank=True))
 
     def _holders(self, branch: Branch, active: Wire) -> Iterator[Holder]:
         chain: list[Wanted] = [branch]
         for each in chain:
-            chain += self._parents[each] if isinstance(each, Branch) else ()
+            chain += self.parents[each] if isinstance(each, Branch) else ()
             yield from (Holder(holder.what, (*holder.wires, active)) for holder in self._requests.holders(each))
 
     def _all_of(self, guardians: Guardians, to_clear: bool) -> Group:

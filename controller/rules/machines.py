@@ -43,7 +43,7 @@ class _Machine:
             plant.outputs[Terminal("point", name, position)] = running[position]
 
         # With no commanded position, as after a start, the point takes the one that it reports (START-3).
-        forgets = self._clear_trailed() & state.reported_opposite
+        forgets = board.all([self._clear_trailed(), state.reported_opposite, ~state.moving])
         undecided = ~board.any([*state.commanded.values(), any_begins])
         for position in Position:
             takes = begins[position] | (undecided & state.reported[position])

@@ -60,7 +60,7 @@ class Overlaps(Family):
         for part in overlap.parts:
             self._in_section.setdefault(part.section, []).append((part, lock))
         for lie in overlap.lies:
-            self._points.demands[lie].append(Demand(lock.held, partial(_holders, [lock])))
+            self._points.demand(lie, Demand(lock.held, partial(_holders, [lock])))
         return lock
 
     def to_set(self, route: Route) -> Iterator[Need]:

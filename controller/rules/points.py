@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from typing import NamedTuple
 
-from controller.circuit.board import Wire
+from controller.circuit.board import DrawingError, Wire
 from controller.rules.conditions import Condition, Group, Holder
 from controller.rules.detection import Detection
 from controller.rules.locks import Locks
@@ -36,12 +36,12 @@ class Points:
             name: plant.board.any(wire for end, wire in self.end_barred.items() if point.end in (end, None))
             for name, point in movables.items()
         }
-        #: Each family adds its demands when it is made, before anything asks whether a point is held.
-        self.demands: dict[Lie, list[Demand]] = {Lie(name, each): [] for name in movables for each in Position}
+        self._held: dict[tuple[Lie, bool], Wire] = {}
+        self._demands: dict[Lie, list[Demand]] = {Lie(name, each): [] for name in movables for each in Position}
         #: Wires that are true when a command demands the point anew, which earns it another try.
-        self.renewals: dict[Lie, list[Wire]] = {lie: [] for lie in self.demands}
+        self.renewals: dict[Lie, list[Wire]] = {lie: [] for lie in self._demands}
         for lie, passages in locks.over.items():
-            self.demands[lie].append(Demand(locks.lying(lie), locks.owners(passages)))
+            self.demand(lie, Demand(locks.lying(lie), locks.owners(passages)))
         self.throwable = cache(self._throwable)
         self.not_against = cache(self._not_against)
 
@@ -51,11 +51,19 @@ class Points:
     def placed(self, lie: Lie) -> Wire:
         return self.detection[lie.point].placed[lie.position]
 
+    def demand(self, lie: Lie, demand: Demand) -> None:
+        if (lie, True) in self._held or (lie, False) in self._held:
+            raise DrawingError(f"a demand for {lie} comes after a rule has asked whether it is held")
+        self._demands[lie].append(demand)
+
     def held(self, lie: Lie, *, flank: bool = True) -> Wire:
-        return self._plant.board.any(each.active for each in self.demands[lie] if flank or not each.for_flank)
+        if (lie, flank) not in self._held:
+            demands = (each.active for each in self._demands[lie] if flank or not each.for_flank)
+            self._held[lie, flank] = self._plant.board.any(demands)
+        return self._held[lie, flank]
 
     def holders(self, *lies: Lie) -> Callable[[], Iterator[Holder]]:
-        return lambda: (holder for lie in lies for demand in self.demands[lie] for holder in demand.holders())
+        return lambda: (holder for lie in lies for demand in self._demands[lie] for holder in demand.holders())
 
     def _not_against(self, lie: Lie, flank: bool = True) -> Condition:
         """Nothing holds the point the other way; with `flank` false, nothing but flank protection does."""

@@ -38,6 +38,7 @@ class Release:
         #: CANCEL or DFP is accepted at the signal in this cycle.
         self.withdrawn: dict[Signal, Wire] = {}
         self.timing: dict[Route, Wire] = {}
+        self.timers: dict[Route, Wire] = {}
         #: CANCEL, or the timer of DFP, releases the route in this cycle.
         self.undone: dict[Route, Wire] = {}
         self._approached: dict[Signal, Wire] = {}
@@ -104,7 +105,7 @@ class Release:
             timer = board.timer(f"{route.command} DFP", delay_s)
             timer.follows((force & newest[route]) | continues)
             waited = plant.need("ROUTE-9", timer, "the DFP timer of {} is running", route)
-            self.timing[route] = timing[route]
+            self.timing[route], self.timers[route] = timing[route], timer
             self.undone[route] = (cancel & newest[route]) | (continues & waited.holds)
 
     def _is_total(self, route: Route, approached: Wire) -> Wire:

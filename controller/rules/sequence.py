@@ -2,25 +2,32 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from functools import cache
 
 from controller.circuit.board import Wire
-from controller.rules.conditions import Condition
+from controller.rules.conditions import Condition, Need
+from controller.rules.family import Family
 from controller.rules.locks import Locks, Rest
 from controller.rules.passing import Passing
 from controller.rules.plant import Plant
 from controller.rules.sections import Sections
-from controller.station.routes import Kind, Passage
+from controller.station.compatibility import may_be_occupied
+from controller.station.routes import Kind, Passage, Route
 from controller.station.settings import SLOW_KMH
 
 # How much later than its neighbour a track circuit may report.
 SKEW_S = 0.5
 
 
-class Sequence:
+class Sequence(Family):
     def __init__(self, plant: Plant, sections: Sections, locks: Locks, passing: Passing) -> None:
         self._plant, self._sections, self._locks, self._passing = plant, sections, locks, passing
         self._lingering = cache(self._lingering_occupation)
+        self._untouched = cache(self._holds_no_evidence)
+        #: The relays that remember a train: in a short section, and across the far joint of a passage.
+        self.seen: dict[str, Wire] = {}
+        self.crossed: dict[Passage, Wire] = {}
         self.before: dict[Passage, dict[Passage, None]] = {passage: {} for passage in locks.passage}
         self._continuations: dict[Passage, list[Rest]] = {passage: [] for passage in locks.passage}
         for rest in locks.rests.values():
@@ -36,6 +43,15 @@ class Sequence:
         #: The train releases the passage in this cycle.
         self.releases = {each: self._left_behind(each) for each in locks.passage if not self._ends_here(each)}
         self.releases.update({each: self._arrived(each) for each in locks.passage if self._ends_here(each)})
+
+    def to_show(self, route: Route) -> Iterator[Need]:
+        """What an earlier movement left must not release the route in front of the train that the signal admits."""
+        passages = (each for each in route.passages if each in self.crossed)
+        return (self._untouched(each) for each in passages if not may_be_occupied(self._plant.station, each))
+
+    def _holds_no_evidence(self, passage: Passage) -> Condition:
+        left = self.crossed[passage] & self._sections.clear[passage.section]
+        return self._plant.need("ROUTE-10", ~left, "a movement has already run through section {}", passage.section)
 
     def _ends_here(self, passage: Passage) -> bool:
         """The movement is not expected to leave it: a destination track, a buffer stop, or the shunting limit."""
@@ -59,7 +75,7 @@ class Sequence:
         return self._sections.occupied[section]
 
     def _lingering_occupation(self, section: str) -> Wire:
-        relay = self._plant.board.relay(f"section {section} has seen a train")
+        self.seen[section] = relay = self._plant.board.relay(f"section {section} has seen a train")
         return relay.latches(self._sections.occupied[section], off=self._sections.clear[section])
 
     def _train_here(self, passage: Passage) -> Wire:
@@ -87,7 +103,7 @@ class Sequence:
     def _left_behind(self, passage: Passage) -> Wire:
         plant, board, sections, name = self._plant, self._plant.board, self._sections, passage.section
         lock, following = self._locks.passage[passage], plant.station.section_of(passage.beyond)
-        crossed = board.relay(f"section {passage} was crossed")
+        self.crossed[passage] = crossed = board.relay(f"section {passage} was crossed")
         if following is None:
             further = board.true
             crossed.follows(lock & (crossed | sections.occupied[name]))

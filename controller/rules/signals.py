@@ -21,6 +21,8 @@ class Signals:
         self._stop_all = plant.command(("TSLO", "ALL"))
         #: The signal is clear in this cycle, for either kind of route.
         self.clear: dict[Signal, Wire] = {}
+        #: It has dropped, and stays at stop until a new route is set.
+        self.spent: dict[Signal, Wire] = {}
         for signal, head in heads.items():
             if signal.kind is not SignalKind.BLOCK:
                 self.clear[signal] = self._draw(signal, head)
@@ -58,6 +60,7 @@ class Signals:
         holds = board.all([may_stay, head.no_stray.holds, head.no_fall.holds])
 
         stopped, spent = board.relay(f"signal {name} is under TSLO"), board.relay(f"signal {name} is spent")
+        self.spent[signal] = spent
         timing = board.any(self._locks.whole[route] & self._release.timing[route] for route in routes)
         clear_again = plant.command(
             ("RSLL", name),

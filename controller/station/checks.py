@@ -5,20 +5,20 @@ from __future__ import annotations
 from itertools import pairwise
 
 from controller.station.draft import Draft, title
-from controller.station.model import Line, Signal, SignalKind, Track
+from controller.station.model import Block, Line, Signal, SignalKind, Track
 
 
 def check_layout(draft: Draft) -> None:
     sound = _check_joints(draft)
     lines_are_sound = _check_lines(draft, sound)
-    on_a_line = {track for line in draft.lines.values() for track in line.tracks}
+    line_of = {track: line for line in draft.lines.values() for track in line.tracks}
     standing: dict[tuple[str, str], Signal] = {}
     for signal in draft.signals.values():
         fault = _aspect_fault(signal) or _place_fault(draft, signal, sound)
         if fault is None and (other := standing.setdefault((signal.rear, signal.ahead), signal)) is not signal:
             fault = f"stands at the same joint as signal {other.name}, and governs the same way."
-        if fault is None and signal.kind is SignalKind.BLOCK and lines_are_sound and signal.ahead not in on_a_line:
-            fault = f"is a block signal, but {signal.ahead} is not a track of any line."
+        if fault is None and signal.kind is SignalKind.BLOCK and lines_are_sound:
+            fault = _block_fault(signal, line_of.get(signal.ahead))
         if fault is not None:
             draft.report(("signals", signal.name), fault)
 
@@ -53,6 +53,14 @@ def _aspect_fault(signal: Signal) -> str | None:
         return "is a shunting signal, which has no inductors."
     if signal.protects and signal.kind is SignalKind.ENTRY:
         return "is an entry signal, which never gives flank protection (LAMP-4)."
+    return None
+
+
+def _block_fault(signal: Signal, line: Line | None) -> str | None:
+    if line is None:
+        return f"is a block signal, but {signal.ahead} is not a track of any line."
+    if line.block is Block.NONE:
+        return f"is a block signal, but line {line.name} has no block. Give the line its kind of block."
     return None
 
 

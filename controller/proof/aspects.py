@@ -1,0 +1,111 @@
+"""Properties 1 and 2: what an aspect promises. They speak of the layout, inputs, outputs and lock relays alone."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from functools import cache
+
+from controller.circuit.board import Wire
+from controller.proof.flanks import FlankTerms
+from controller.proof.model import Claim, Model
+from controller.proof.walks import Moves, Path, destination_track, overlaps_of, paths_from
+from controller.station.aspects import MAIN_LAMPS, WHITE
+from controller.station.model import Signal, SignalKind
+
+
+class AspectProperties:
+    def __init__(self, model: Model, flanks: FlankTerms) -> None:
+        self._model, self._board, self._flanks = model, model.board, flanks
+        self.paths = {
+            (signal, shunting): list(paths_from(model.station, signal, shunting))
+            for signal in model.station.signals.values()
+            for shunting in (False, True)
+            if (signal.shunts if shunting else signal.kind is not SignalKind.SHUNT)
+        }
+        self._locked = cache(self._locked_this_way)
+
+    def lit(self, signal: Signal, shunting: bool) -> Wire:
+        lamps = (WHITE,) if shunting else MAIN_LAMPS
+        return self._board.any(self._model.output("signal", signal.name, lamp) for lamp in lamps)
+
+    def admits(self, path: Path) -> Wire:
+        """The signal is lit, and the points report that this is where it leads."""
+        return self._board.all([self.lit(path.signal, path.shunting), *map(self._model.reads, path.lies)])
+
+    def safe_path(self) -> Iterator[Claim]:
+        for (signal, shunting), paths in self.paths.items():
+            dark, board = ~self.lit(signal, shunting), self._board
+            shows = f"signal {signal.name} shows {'the shunting aspect' if shunting else 'proceed'}"
+            leads = board.any(self.admits(path) for path in paths)
+            yield Claim(dark | leads, f"{shows}, but the detected points lead to no signal, line or buffer stop")
+            for what, term in (
+                ("a section of its path is not clear", self._clear),
+                ("its path is not locked", self._path_locked),
+                ("its overlap or a flank is not held", self._protected),
+            ):
+                yield Claim(board.all(~self.admits(path) | term(path) for path in paths), f"{shows}, but {what}")
+
+    def _clear(self, path: Path) -> Wire:
+        model, board = self._model, self._board
+        # ROUTE-6: a shunting movement may end on an occupied track.
+        may_hold = [name for name in destination_track(model.station, path) if model.station.sections[name].is_plain]
+        # SIGNAL-3: a movement that is passing its signal occupies the path from the signal on, with no gap.
+        passing = model.before(model.shown("signal", path.signal.name, "shunt")) if path.shunting else board.false
+        terms = [model.reads_clear(path.onto_line)] if path.onto_line else []
+        for name in path.sections:
+            if name not in may_hold:
+                terms.append(model.reads_clear(name) | passing)
+            in_rear = model.shown("section", name, "occupied")
+            passing = (
+                model.before(model.shown("signal", path.signal.name, "shunt")) & in_rear
+                if name in may_hold
+                else passing & in_rear
+            )
+        return board.all(terms)
+
+    def _locked_this_way(self, came_from: str, element: str) -> Wire:
+        model, locks = self._model, self._model.drawing.locks
+        passages = locks.in_section[model.station.elements[element].section or ""]
+        this_way = [p for p in passages if any((s.came_from, s.element.name) == (came_from, element) for s in p.steps)]
+        return self._board.any(model.of(locks.passage[passage]) for passage in this_way)
+
+    def _path_locked(self, path: Path) -> Wire:
+        if path.signal.kind is SignalKind.BLOCK:
+            return self._board.true  # the open line has no route locks: its orientation serves, by property 2
+        locked = (self._locked(move.came_from, move.element.name) for move in path.moves)
+        return self._board.all([*locked, *map(self._flanks.secured, path.lies)])
+
+    def _protected(self, path: Path) -> Wire:
+        return self._board.any(self._with_overlap(path, way) for way in overlaps_of(self._model.station, path))
+
+    def _with_overlap(self, path: Path, overlap: Moves) -> Wire:
+        model, flanks = self._model, self._flanks
+        own = frozenset(move.element.name for move in path.moves + overlap)
+        terms = [*flanks.held(path.moves, not path.shunting, own), *flanks.held(overlap, False, own)]
+        for move in overlap:
+            section = move.element.section or ""
+            terms += [model.reads_clear(section), model.shown("section", section, "overlap")]
+            terms += [flanks.secured(move.lie)] if move.lie else []
+        return self._board.all(terms)
+
+    def one_movement(self) -> Iterator[Claim]:
+        model, board = self._model, self._board
+        # For each section: by signal, and by the joint at which an opposing shunting movement would be let off.
+        onto: dict[str, dict[tuple[Signal, str | None], list[Wire]]] = {}
+        for path in (path for paths in self.paths.values() for path in paths):
+            track = destination_track(model.station, path)
+            on_running_track = track if track and model.station.sections[track[-1]].is_running else []
+            for name in (*path.sections, *([path.onto_line] if path.onto_line else [])):
+                entered_from = next((m.came_from for m in path.moves if m.element.section == name), None)
+                key = (path.signal, entered_from if name in on_running_track else None)
+                onto.setdefault(name, {}).setdefault(key, []).append(self.admits(path))
+        for name, ways in onto.items():
+            terms = []
+            # ROUTE-5: two opposing shunting movements may run onto one running track, so each side is taken alone.
+            for side in dict.fromkeys(entered_from for _, entered_from in ways):
+                by_signal: dict[Signal, list[Wire]] = {}
+                for (signal, entered_from), wires in ways.items():
+                    if entered_from in (None, side):
+                        by_signal.setdefault(signal, []).extend(wires)
+                terms.append(model.at_most_one(map(board.any, by_signal.values())))
+            yield Claim(board.all(terms), f"two signals let movements onto section {name}")

@@ -1,0 +1,99 @@
+"""What is believed of every state that the circuit can reach. The induction proves each, or drops it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import combinations
+
+from controller.circuit.board import Wire
+from controller.proof.flanks import FlankTerms
+from controller.proof.locking import LockingProperties
+from controller.proof.model import Model
+from controller.station.compatibility import may_share
+from controller.station.model import Position
+from controller.station.routes import Passage
+
+
+def invariants(model: Model, flanks: FlankTerms, locking: LockingProperties) -> list[Wire]:
+    families = (
+        _locks(model),
+        _routes(model),
+        _points(model),
+        _flanks(model, flanks),
+        _trains(model, locking),
+        _start(model, locking),
+    )
+    return list({wire.literal: wire for family in families for wire in family}.values())
+
+
+def _locks(model: Model) -> Iterator[Wire]:
+    """A section is locked one way at a time, unless one route passes it twice."""
+    locks, of = model.drawing.locks, model.of
+    reentering: dict[frozenset[Passage], list[Wire]] = {}
+    for rest in locks.rests.values():
+        later = rest.after
+        while later is not None:
+            if later.passage.section == rest.passage.section:
+                reentering.setdefault(frozenset((rest.passage, later.passage)), []).append(of(rest.held))
+            later = later.after
+    for passages in locks.in_section.values():
+        for one, other in combinations(passages, 2):
+            if not may_share(model.station, one, other):
+                by_one_route = model.board.any(reentering.get(frozenset((one, other)), ()))
+                yield ~(of(locks.passage[one]) & of(locks.passage[other])) | by_one_route
+
+
+def _routes(model: Model) -> Iterator[Wire]:
+    """Its last section tells which route is set, and a route under DFP has spent its signal."""
+    locks, of = model.drawing.locks, model.of
+    ending: dict[Passage, list[Wire]] = {}
+    for route, live in locks.live.items():
+        yield ~of(locks.total[route]) | of(live)
+        under_dfp = of(locks.whole[route]) & of(model.drawing.release.timing[route])
+        yield ~under_dfp | of(model.drawing.signals.spent[route.start])
+        if route.passages:
+            ending.setdefault(route.passages[-1], []).append(of(live))
+    for last, lives in ending.items():
+        yield model.at_most_one(lives) & (~model.board.any(lives) | of(locks.passage[last]))
+
+
+def _points(model: Model) -> Iterator[Wire]:
+    """A point is commanded one way, and its motor runs only that way."""
+    for state in model.drawing.points.detection.values():
+        yield model.at_most_one(map(model.of, state.commanded.values()))
+        yield from (~model.of(state.motor[each]) | model.of(state.commanded[each]) for each in Position)
+
+
+def _flanks(model: Model, terms: FlankTerms) -> Iterator[Wire]:
+    """A flank rests on substitutes only at a point that was dual, and they stay demanded."""
+    flanks, of = model.drawing.flanks, model.of
+    for branch, relay in flanks.on_substitutes.items():
+        was_dual = terms.dual[branch.lie.point]
+        yield ~(of(flanks.asked(branch)) & (model.board.true if branch.always_dual else of(relay))) | was_dual
+        if branch in flanks.goes_on:
+            yield ~of(relay) | of(flanks.goes_on[branch])
+
+
+def _trains(model: Model, locking: LockingProperties) -> Iterator[Wire]:
+    """The rules remember no train that the proof has not seen, and a promise is backed by a total lock."""
+    locks, sequence, of = model.drawing.locks, model.drawing.sequence, model.of
+    yield from (~of(seen) | locking.watch_train[name] for name, seen in sequence.seen.items())
+    yield from (~of(crossed) | locking.watch_crossing[passage] for passage, crossed in sequence.crossed.items())
+    for lie, promised in locking.watch_promise.items():
+        yield ~promised | model.board.any(_backs_a_promise(model, locking, each) for each in locks.over.get(lie, ()))
+
+
+def _backs_a_promise(model: Model, locking: LockingProperties, passage: Passage) -> Wire:
+    """It is totally locked, and holds no evidence of any train but the one that is there now."""
+    crossed = model.of(model.drawing.sequence.crossed.get(passage, model.plant.board.false))
+    return locking.totally_locked([passage]) & (~crossed | locking.watch_train[passage.section])
+
+
+def _start(model: Model, locking: LockingProperties) -> Iterator[Wire]:
+    """Nothing is locked or moving before RESUME."""
+    drawing, resumed = model.drawing, model.of(model.plant.resumed)
+    motors = (motor for state in drawing.points.detection.values() for motor in state.motor.values())
+    overlaps = (lock.held for lock in drawing.overlaps.locks)
+    yield ~resumed | locking.watch_resume
+    for relay in (*drawing.locks.live.values(), *drawing.locks.passage.values(), *overlaps, *motors):
+        yield resumed | ~model.of(relay)

@@ -1,0 +1,69 @@
+"""The safety properties of a station, with all that is needed to prove them."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from controller.circuit.board import Wire
+from controller.circuit.model import Circuit
+from controller.proof.aspects import AspectProperties
+from controller.proof.flanks import FlankTerms
+from controller.proof.invariants import invariants
+from controller.proof.locking import LockingProperties
+from controller.proof.model import Claim, Model
+from controller.rules.interlocking import Interlocking
+
+
+@dataclass(frozen=True, eq=False)
+class Property:
+    statement: str
+    exceptions: str
+    claims: tuple[Claim, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    model: Model
+    circuit: Circuit
+    properties: tuple[Property, ...]
+    invariants: tuple[Wire, ...]
+
+
+def pose(logic: Interlocking) -> Problem:
+    model = Model(logic)
+    flanks = FlankTerms(model)
+    aspects = AspectProperties(model, flanks)
+    locking = LockingProperties(model, aspects)
+    properties = (
+        Property(
+            "A clear signal leads over detected points and clear, locked sections to a signal, a line or a buffer "
+            "stop, with its overlap and flanks held.",
+            "shunting onto an occupied track (ROUTE-6) or while the movement passes its signal (SIGNAL-3); "
+            "flanks that the search leaves open (FLANK-2 to 5, FLANK-11); dual points (FLANK-8, FLANK-9)",
+            tuple(aspects.safe_path()),
+        ),
+        Property(
+            "No two signals let movements onto one section.",
+            "opposing shunting movements onto a running track (ROUTE-5)",
+            tuple(aspects.one_movement()),
+        ),
+        Property(
+            "No throw begins at a point that is locked, blocked or occupied.",
+            "MFMZ at an occupied point (POINT-1)",
+            tuple(locking.free_to_throw()),
+        ),
+        Property(
+            "A totally locked section is released only by the train or by a timer.",
+            "",
+            tuple(locking.held_until_released()),
+        ),
+        Property(
+            "After a clear signal with its approach occupied, no point of the route is thrown before the train has "
+            "passed or a release timer has run.",
+            "a point in the section where the route ends, once the train has arrived (ROUTE-10)",
+            tuple(locking.promise_kept()),
+        ),
+        Property("After a start, nothing is permissive before RESUME.", "", tuple(locking.held_at_start())),
+    )
+    believed = tuple(invariants(model, flanks, locking))
+    return Problem(model, model.board.finish([]), properties, believed)

@@ -1,0 +1,124 @@
+"""The layout, walked afresh for the properties, so that a mistake in deriving routes or overlaps fails the proof."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from controller.station.model import Derailer, Element, Lie, Point, Position, Signal, SignalKind, Station, Track, Use
+from controller.station.settings import SLOW_KMH
+
+
+class Move(NamedTuple):
+    came_from: str
+    element: Element
+    to: str | None
+    position: Position | None
+
+    @property
+    def lie(self) -> Lie | None:
+        return None if self.position is None else Lie(self.element.name, self.position)
+
+
+Moves = tuple[Move, ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Path:
+    """Where a signal's aspect may lead a movement."""
+
+    signal: Signal
+    shunting: bool
+    moves: Moves
+    end_signal: Signal | None
+    onto_line: str | None  # 1AD
+
+    @property
+    def lies(self) -> list[Lie]:
+        return [move.lie for move in self.moves if move.lie]
+
+    @property
+    def sections(self) -> list[str]:
+        return list(dict.fromkeys(move.element.section for move in self.moves if move.element.section))
+
+
+def walk(station: Station, signal: Signal, goes_on: Callable[[Moves, Element], bool]) -> Iterator[Moves]:
+    """Every way on from a signal, each as far as `goes_on` lets it enter the next element."""
+    waiting: list[Moves] = [()]
+    while waiting:
+        moves = waiting.pop()
+        came_from, name = (moves[-1].element.name, moves[-1].to) if moves else (signal.rear, signal.ahead)
+        if name is None or not goes_on(moves, element := station.elements[name]):
+            yield moves
+        else:
+            waiting += ((*moves, Move(came_from, element, *way)) for way in element.ways(came_from))
+
+
+def paths_from(station: Station, signal: Signal, shunting: bool) -> Iterator[Path]:
+    """Those that end where an aspect may lead: at a signal, a line, a buffer stop or, when shunting, a limit."""
+
+    def stops_at(moves: Moves) -> Signal | None:
+        found = station.signal_at.get((moves[-1].element.name, moves[-1].to)) if moves else None
+        return found if found is not None and (shunting or found.kind is not SignalKind.SHUNT) else None
+
+    def at_limit(moves: Moves) -> bool:
+        last = moves[-1] if moves else None
+        return last is not None and isinstance(last.element, Track) and station.leaves_by(last.element.name, last.to)
+
+    def goes_on(moves: Moves, element: Element) -> bool:
+        visits = sum(move.element is element for move in moves)
+        barred = element.section is None or (not shunting and isinstance(element, Derailer))
+        leaves = element.name in station.line_of and signal.kind is not SignalKind.BLOCK
+        ends = stops_at(moves) is not None or leaves or (shunting and at_limit(moves))
+        return not (barred or ends or visits >= (2 if len(element.neighbours) == 4 else 1))
+
+    for moves in walk(station, signal, goes_on):
+        to, end_signal = moves[-1].to if moves else signal.ahead, stops_at(moves)
+        section = station.section_of(to)
+        if not shunting and signal.for_trains and to in station.line_of and not (end_signal and end_signal.for_trains):
+            yield Path(signal, shunting, moves, None, section)
+        elif end_signal is not None or to is None or (shunting and (section is None or at_limit(moves))):
+            yield Path(signal, shunting, moves, end_signal, None)
+
+
+def speed_kmh(station: Station, path: Path) -> int:
+    tracks = (move.element.speed_kmh for move in path.moves if isinstance(move.element, Track))
+    points = (m.element.speed_kmh for m in path.moves if isinstance(m.element, Point) and m.position is Position.MINUS)
+    return min(speed for speed in (station.line_speed_kmh, *tracks, *points) if speed is not None)
+
+
+def overlaps_of(station: Station, path: Path) -> list[Moves]:
+    """OVERLAP-1. A path that needs none has one way, which is empty."""
+    signal, settings = path.end_signal, station.settings
+    if signal is None or path.shunting or path.signal.kind is SignalKind.BLOCK:
+        return [()]
+    usual_m = settings.overlap_slow_m if speed_kmh(station, path) <= SLOW_KMH else settings.overlap_m
+    wanted_m = usual_m if signal.overlap_m is None else signal.overlap_m
+    own = {lie.point for lie in path.lies}
+
+    def goes_on(moves: Moves, element: Element) -> bool:
+        ends_early = isinstance(element, Derailer) or element.section is None
+        loops = element.name in own or any(move.element is element for move in moves)
+        return sum(move.element.length_m for move in moves) < wanted_m and not ends_early and not loops
+
+    return list(walk(station, signal, goes_on))
+
+
+def destination_track(station: Station, path: Path) -> list[str]:
+    """The sections that a shunting movement ends on: the last, or a whole running track with its middle point."""
+    sections = [station.sections[name] for name in path.sections]
+    if not path.shunting or not sections or not sections[-1].is_plain:
+        return []
+    first = len(sections) - 1
+    for at in reversed(range(first)):
+        if sections[first].is_running and first - at <= 2 and sections[at].is_plain and sections[at].is_running:
+            first = at
+    return path.sections[first:]
+
+
+def ends_a_search(station: Station, element: Element) -> bool:
+    """FLANK-2."""
+    if not isinstance(element, Track):
+        return False
+    return element.section is None or element.use is Use.RUNNING or station.sections[element.section].is_plain

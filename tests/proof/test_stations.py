@@ -1,0 +1,33 @@
+import pytest
+
+from controller.proof.induction import induce
+from controller.proof.problem import pose
+from tests.rules.helpers import LAYOUTS, edited, logic_of
+
+SMALL = {
+    "lunca": "lunca",
+    **{file.stem: file.stem for file in sorted(LAYOUTS.glob("*.yaml"))},
+    "preferred": edited("dual", ("plus: 1, minus: 3}", "plus: 1, minus: 3, preferred: plus}")),
+    "never-protects": edited("dual", ("plus: 1, minus: 3}", "plus: 1, minus: 3, protects: false}")),
+    "covered": edited(
+        "flanks",
+        ("plus: 1C, minus: 3}", "plus: 1C, minus: 3, covered_by: {minus: -9}, held_until: 5}"),
+        ("from: 3T, to: 3}", "from: 3T, to: 3, protects: true}"),
+    ),
+    "two-step": edited("lunca", settings="signalling: two-step, overlap_m: 0, overlap_leg: minus"),
+}
+
+
+def left_open(station):
+    problem = pose(logic_of(station))
+    assert all(each.claims for each in problem.properties[:6])
+    return [claim.broken for claim in induce(problem, lambda _: None).open_claims]
+
+
+@pytest.mark.parametrize("name", SMALL)
+def test_a_small_station_is_proved(name):
+    assert left_open(SMALL[name]) == []
+
+
+def test_campia_is_proved():
+    assert left_open("campia") == []

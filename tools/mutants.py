@@ -1,0 +1,123 @@
+#!/usr/bin/env python3
+"""Drop each named condition of the rules in turn, and see that the proof or a test notices.
+
+    python -m tools.mutants [TEXT]      only the conditions whose name holds TEXT
+
+As a pytest plug-in it drops the condition that the environment names.
+"""
+
+from __future__ import annotations
+
+import ast
+import os
+import subprocess
+import sys
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from controller.circuit.board import Wire
+from controller.rules.conditions import Condition
+from controller.rules.plant import Plant
+
+ROOT = Path(__file__).parents[1]
+VARIABLE = "ZAVOR_MUTANT"
+SHARE_TO_CATCH = 0.95
+# The quickest and likeliest first: a run stops at its first failure.
+JUDGES = {
+    "the proof": ["tests/proof/test_stations.py", "-k", "small"],
+    "a test": ["tests/rules", "tests/test_scenarios.py", "--ignore=tests/rules/test_every_route.py"],
+    "the table": ["tests/rules/test_every_route.py"],
+}
+#: Why dropping a condition changes nothing that can be seen, by a part of its name.
+SURVIVORS: dict[str, str] = {}
+
+
+class Site(NamedTuple):
+    """A call of Plant.need."""
+
+    file: str
+    first_line: int
+    last_line: int
+    words: str
+
+    def __str__(self) -> str:
+        return f"{self.file}:{self.first_line}: {self.words}"
+
+
+def sites() -> list[Site]:
+    found = []
+    for file in sorted((ROOT / "controller" / "rules").glob("*.py")):
+        for call in ast.walk(ast.parse(file.read_text(encoding="utf-8"))):
+            if isinstance(call, ast.Call) and isinstance(call.func, ast.Attribute) and call.func.attr == "need":
+                words = " ".join(str(getattr(call.args[at], "value", ast.unparse(call.args[at]))) for at in (0, 2))
+                found.append(Site(file.name, call.lineno, call.end_lineno or call.lineno, words))
+    return sorted(found)
+
+
+@contextmanager
+def dropping(is_dropped: Callable[[str, int, str], bool]) -> Iterator[None]:
+    """While this lasts, a condition always holds if its file, line and words are picked."""
+    need = Plant.need
+
+    def mutated(plant: Plant, rule: str, holds: Wire, name: str, *about: object, **more: Any) -> Condition:
+        caller = sys._getframe(1)
+        dropped = is_dropped(os.path.basename(caller.f_code.co_filename), caller.f_lineno, f"{rule} {name}")
+        return need(plant, rule, plant.board.true if dropped else holds, name, *about, **more)
+
+    Plant.need = mutated  # type: ignore[method-assign, assignment]
+    try:
+        yield
+    finally:
+        Plant.need = need  # type: ignore[method-assign]
+
+
+def pytest_configure(config: Any) -> None:
+    site = sites()[int(os.environ[VARIABLE])]
+    mutation = dropping(lambda file, line, _: file == site.file and site.first_line <= line <= site.last_line)
+    mutation.__enter__()
+    config.add_cleanup(lambda: mutation.__exit__(None, None, None))
+
+
+def pytest_collection_modifyitems(items: list[Any]) -> None:
+    """The tests that name the condition's rule go first."""
+    rule = sites()[int(os.environ[VARIABLE])].words.split()[0].lower().replace("-", "_")
+    items.sort(key=lambda item: (f"{rule}_" not in item.name, f"{rule.split('_')[0]}_" not in item.name))
+
+
+def fails(arguments: list[str], mutant: int | None) -> bool:
+    plugin = [] if mutant is None else ["-p", "tools.mutants"]
+    command = [sys.executable, "-m", "pytest", "-xq", "-p", "no:cacheprovider", *plugin, *arguments]
+    done = subprocess.run(command, cwd=ROOT, env={**os.environ, VARIABLE: str(mutant)}, capture_output=True, text=True)
+    if done.returncode > 1:
+        raise SystemExit(f"pytest could not run:\n{done.stdout}{done.stderr}")
+    return done.returncode == 1
+
+
+def judge(mutant: int) -> str | None:
+    return next((name for name, arguments in JUDGES.items() if fails(arguments, mutant)), None)
+
+
+def main(text: str = "") -> int:
+    chosen = {number: site for number, site in enumerate(sites()) if text in str(site)}
+    if not chosen:
+        raise SystemExit(f'no condition holds "{text}"')
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        if not text and any(pool.map(lambda arguments: fails(arguments, None), JUDGES.values())):
+            raise SystemExit("the tests fail with nothing dropped")
+        survivors = []
+        for site, catcher in zip(chosen.values(), pool.map(judge, chosen), strict=True):
+            print(f"{f'caught by {catcher}' if catcher else 'SURVIVED':<20} {site}", flush=True)
+            survivors += [] if catcher else [site]
+    reasons = {site: next((why for key, why in SURVIVORS.items() if key in str(site)), None) for site in survivors}
+    for site, why in reasons.items():
+        print(f"\nsurvivor: {site}\n  {why or 'NO REASON IS KNOWN: write a test'}")
+    caught = len(chosen) - len(survivors)
+    print(f"\n{caught} of {len(chosen)} dropped conditions caught ({caught / len(chosen):.1%})")
+    return 0 if caught >= SHARE_TO_CATCH * len(chosen) and all(reasons.values()) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))

@@ -1,0 +1,60 @@
+"""Prove, for any inputs, commands and timing, that a station's logic keeps the safety properties."""
+
+from __future__ import annotations
+
+import argparse
+import sys
+import textwrap
+from pathlib import Path
+
+from controller.station.errors import BadInput
+from controller.station.textfile import printable
+from zavor.commands import FAILED, GOOD, add_station
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add_station(parser)
+    parser.add_argument("--aiger", metavar="FILE", type=Path, help="also write the problem for another model checker")
+
+
+def run(args: argparse.Namespace) -> int:
+    from controller.rules.interlocking import Interlocking
+    from controller.station.loader import find_station, load_plan
+
+    try:
+        from controller.proof.aiger import export
+        from controller.proof.induction import induce
+        from controller.proof.problem import pose
+        from controller.proof.prover import Standing, findings
+    except ModuleNotFoundError as error:
+        if not (error.name or "").startswith("pysat"):
+            raise
+        raise BadInput("the prover needs python-sat. In zavor's folder, run: pip install '.[proof]'") from None
+
+    logic = Interlocking.build(load_plan(args.station))
+    if args.aiger is not None and args.aiger.exists() and args.aiger.samefile(find_station(args.station)):
+        raise BadInput(f"{args.aiger} is the station file itself. Give --aiger another name.")
+    problem = pose(logic)
+    induction = induce(problem, _progress)
+    if args.aiger is not None:
+        args.aiger.write_bytes(export(problem, induction.invariants))
+
+    print(printable(f"{logic.plan.station.name}, logic {logic.fingerprint}"))
+    proved = 0
+    for number, finding in enumerate(findings(problem, induction, _progress), 1):
+        proved += finding.standing is Standing.PROVED
+        print(_wrapped(f"{number}. {finding.standing}: {finding.about.statement}", ""))
+        for line in finding.details():
+            print(_wrapped(line, "   "))
+    print(f"{proved} of {len(problem.properties)} properties proved")
+    return GOOD if proved == len(problem.properties) else FAILED
+
+
+def _wrapped(text: str, indent: str) -> str:
+    return textwrap.fill(
+        printable(text), 110, initial_indent=indent, subsequent_indent=indent + "   ", break_on_hyphens=False
+    )
+
+
+def _progress(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
