@@ -10,7 +10,7 @@ from controller.rules.family import Family
 from controller.rules.lamps import Heads
 from controller.rules.plant import Plant
 from controller.rules.sections import Sections
-from controller.station.model import Signal
+from controller.station.model import Signal, Track
 from controller.station.routes import Kind, Passage, Route
 
 
@@ -37,6 +37,14 @@ class Passing(Family):
         self.begun[signal] = begun = shunting & (relay | enters)
         relay.follows(begun)
         self.ended[signal] = begun & board.any(clear[section] for section in (rear, first) if section is not None)
+        if rear is None and any(map(self._ends_in_first_section, self._plant.plan.routes_from[signal])):
+            # No section will become clear to show that it has passed, so the signal drops as the movement enters.
+            self.ended[signal] = begun
+
+    def _ends_in_first_section(self, route: Route) -> bool:
+        if route.kind is not Kind.SHUNT or not route.passages:
+            return False
+        return route.passages[0].berth or (isinstance(route.end, Track) and route.end.section == route.sections[0])
 
     def reaches(self, signal: Signal, passage: Passage) -> Wire:
         """The movement that is passing the signal can itself be what occupies this passage."""

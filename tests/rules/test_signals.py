@@ -177,3 +177,10 @@ def test_block_3_block_signals_follow_the_orientation_the_track_and_the_next_sig
         f"""orient BLAX in; expect signal BL1 stop; expect signal PrX G; {ARRIVING}; expect signal PrX V
         {drive("X1AD", "011")}; expect signal PrX G; occupy X1AD; expect signal PrX stop""",
     )
+
+
+def test_signal_3_out_of_uncontrolled_track_onto_its_destination_a_signal_drops_as_the_movement_enters():
+    run(
+        "scissors",
+        "do SHUNT M11 6T; expect signal M11 shunt; occupy 6T; expect signal M11 stop; expect section 6T free",
+    )
