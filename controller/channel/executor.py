@@ -7,12 +7,13 @@ from __future__ import annotations
 
 import hashlib
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from controller.channel import picture
 from controller.channel.desk import Desk, Waiting
+from controller.channel.guard import Guard
 from controller.channel.merging import InputMerger, SharedClock, bits_of
 from controller.channel.messages import Event, Offer, Order, Outcome, Reading, Reason, Result, Side, Stored
 from controller.circuit.model import Circuit, Evaluator
@@ -28,6 +29,8 @@ class _Cycle:
     result: Result
     outputs: int
     waiting: Waiting | None
+    refusals: Sequence[Reason]
+    veto: str | None
 
 
 def _evaluator(side: Side, circuit: Circuit) -> Evaluator:
@@ -48,6 +51,8 @@ class Executor:
         self.fault: str | None = None
         self.stored = stored
         self._desk = Desk(logic, side, challenge)
+        self._guard = Guard(logic.plan.station, logic.plan.inputs, logic.plan.outputs, stored.relays)
+        self._field_outputs = (1 << len(logic.plan.outputs)) - 1
         self._inputs = InputMerger()
         self._clock = SharedClock()
         self._offer = Offer(Reading(0, 0), 0, (), None)
@@ -95,8 +100,13 @@ class Executor:
         state = hashlib.sha256(self.evaluator.state())
         outputs = self.evaluator.step(inputs, elapsed_ms)
         state.update(self.evaluator.state() + _as_bytes(inputs))
-        self._cycle = _Cycle(Result(state.digest(), hashlib.sha256(_as_bytes(outputs)).digest()), outputs, waiting)
-        return self._cycle.result
+        result = Result(state.digest(), hashlib.sha256(_as_bytes(outputs)).digest())
+
+        refusals = self.logic.refusals(waiting.request, self.evaluator.value) if waiting else []
+        words = waiting.request.text.split() if waiting and waiting.takes_effect and not refusals else []
+        veto = self._guard.veto(on, off, words, elapsed_ms, outputs & self._field_outputs)
+        self._cycle = _Cycle(result, outputs, waiting, refusals, veto)
+        return result
 
     def _command_bits(self, waiting: Waiting | None) -> int:
         if waiting is None:
@@ -114,13 +124,14 @@ class Executor:
             self.trip("the states of the two channels differ")
         elif theirs.outputs != cycle.result.outputs:
             self.trip("the outputs of the two channels differ")
+        elif cycle.veto is not None:
+            self.trip(f"the guard vetoed the logic: {cycle.veto}")
         if cycle is None or self.fault is not None:
             return self._outcome_without_outputs(f"the interlocking has latched safe: {self.fault}")
 
-        count = len(self.logic.plan.outputs)
-        changes = self._show(cycle.outputs >> count)
-        store = self._store(changes, self._answer(cycle.waiting))
-        return Outcome(cycle.outputs & ((1 << count) - 1), self._desk.take_answers(), self._take_events(), store)
+        changes = self._show(cycle.outputs >> len(self.logic.plan.outputs))
+        store = self._store(changes, self._answer(cycle.waiting, cycle.refusals))
+        return Outcome(cycle.outputs & self._field_outputs, self._desk.take_answers(), self._take_events(), store)
 
     def without_partner(self, now_ms: int) -> Outcome:
         self._desk.offer(now_ms)
@@ -144,12 +155,12 @@ class Executor:
         self._shown, self._disputed = shown, held
         return changes
 
-    def _answer(self, waiting: Waiting | None) -> str | None:
+    def _answer(self, waiting: Waiting | None, refusals: Sequence[Reason]) -> str | None:
         """Answer this cycle's order, and return its verb if it is to be counted (CMD-2)."""
         if waiting is None:
             return None
-        if reasons := self.logic.refusals(waiting.request, self.evaluator.value):
-            self._desk.refuse(waiting, reasons)
+        if refusals:
+            self._desk.refuse(waiting, refusals)
             return None
         self._desk.accept(waiting)
         return waiting.request.verb if waiting.confirmed else None
@@ -171,7 +182,9 @@ class Executor:
     def idle_ms(self) -> int | None:
         if self.fault is not None:
             return 0 if self._desk.busy else None
-        return 0 if self._commanded or self._desk.busy or self._inputs.is_timing else self.evaluator.idle_ms
+        if self._commanded or self._desk.busy or self._inputs.is_timing:
+            return 0
+        return min((ms for ms in (self.evaluator.idle_ms, self._guard.idle_ms) if ms is not None), default=None)
 
     def status(self) -> dict[str, Any]:
         """While it is latched safe, this is the last state on which both channels agreed."""

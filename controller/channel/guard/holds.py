@@ -1,0 +1,94 @@
+"""The points that must stay as they lie once a signal has cleared over them, even after it has dropped."""
+
+from __future__ import annotations
+
+from collections.abc import Set
+from dataclasses import dataclass, field
+
+from controller.channel.guard.orders import Asked
+from controller.channel.guard.sight import Object, Sight
+from controller.channel.guard.signals import Authority
+from controller.channel.guard.walk import Path
+from controller.station.model import Lie, Signal, SignalKind, Station
+
+
+@dataclass(eq=False)
+class _Hold:
+    path: Path
+    asked: Asked
+    approach: tuple[str, ...]
+    ahead: dict[str, list[Lie]]  # each section that the movement has yet to leave, with its points and their flanks
+    until_arrival: list[Lie]  # those of the destination track and of the overlap
+    grounds: Set[Object]
+    reached: set[str] = field(default_factory=set)
+    lapses_ms: int | None = None
+
+
+class Holds:
+    """Each ends no later than the rules may release it, and often sooner."""
+
+    def __init__(self, station: Station, sight: Sight) -> None:
+        self._station, self._sight = station, sight
+        self._holds: dict[tuple[object, ...], _Hold] = {}  # one at most for each way from a signal
+
+    def begin(self, authority: Authority, asked: Asked) -> None:
+        path = authority.path
+        ahead: dict[str, list[Lie]] = {name: [] for name in path.sections if name not in path.destination}
+        until_arrival = [stride.lie for stride in path.overlap if stride.lie]
+        for section, lie in (*((stride.section, stride.lie) for stride in path.strides), *authority.flanks):
+            if lie is not None:
+                ahead.get(section or "", until_arrival).append(lie)
+        approach = self._approach(path.signal)
+        grounds = {("section", name) for name in (*approach, *path.sections)}
+        hold = _Hold(path, asked, approach, ahead, until_arrival, grounds)
+        self._holds[path.signal, path.strides] = hold
+        self._follow(hold)
+
+    def _approach(self, signal: Signal) -> tuple[str, ...]:
+        """ROUTE-7."""
+        if signal.kind is SignalKind.ENTRY and signal.rear in self._station.line_of:
+            return self._station.sections_of(self._station.line_of[signal.rear])[:2]
+        section = self._station.section_of(signal.rear)
+        return () if section is None else (section,)
+
+    def cancel(self, asked: Asked | None) -> None:
+        """ROUTE-8: it frees nothing in front of a movement that has seen the aspect."""
+        self._holds = {key: each for key, each in self._holds.items() if each.asked is not asked or asked.approached}
+
+    def force_release(self, signal: str, given_ms: int) -> None:
+        """ROUTE-9. Only the rules know which of the signal's routes is meant, so the time runs for all."""
+        settings = self._station.settings
+        for hold in self._holds.values():
+            if hold.path.signal.name == signal and hold.lapses_ms is None:
+                hold.lapses_ms = given_ms + int(1000 * (settings.dfp_shunt_s if hold.path.shunting else settings.dfp_s))
+
+    def follow(self, changed: Set[Object]) -> None:
+        for key, hold in list(self._holds.items()):
+            if not hold.grounds.isdisjoint(changed):
+                self._follow(hold)
+            if self._has_lapsed(hold) or not (hold.ahead or hold.until_arrival):
+                del self._holds[key]
+
+    def _has_lapsed(self, hold: _Hold) -> bool:
+        return hold.lapses_ms is not None and self._sight.now_ms >= hold.lapses_ms
+
+    def _follow(self, hold: _Hold) -> None:
+        """ROUTE-10, in its barest form: section after section has been occupied, and is clear again."""
+        sight, destination = self._sight, hold.path.destination
+        hold.reached.update(filter(sight.occupied, hold.path.sections))
+        if not hold.approach or any(map(sight.occupied, hold.approach)) or not hold.reached.isdisjoint(hold.ahead):
+            hold.asked.approached = True
+        for section in list(hold.ahead):
+            if section not in hold.reached or not sight.clear(section):
+                return
+            del hold.ahead[section]
+        if not destination or not hold.reached.isdisjoint(destination):
+            hold.until_arrival = []
+
+    def holder(self, lie: Lie) -> Signal | None:
+        """The signal for whose movement a point must still lie so."""
+        for hold in self._holds.values():
+            held = lie in hold.until_arrival or any(lie in lies for lies in hold.ahead.values())
+            if held and not self._has_lapsed(hold):
+                return hold.path.signal
+        return None

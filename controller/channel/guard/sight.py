@@ -1,0 +1,110 @@
+"""What the guard sees of the field and of the outputs, by name."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence, Set
+
+from controller.station.aspects import MAIN_LAMPS
+from controller.station.model import Lie, Position
+from controller.station.settings import Settings
+
+Wire = tuple[str, str, str]  # the kind of an object, its name, and the wire's function
+Object = tuple[str, str]
+
+#: Added to a time that the rules may take. They act only in whole cycles, and a late one may last half of this.
+SLACK_MS = 1500
+
+
+class Bits:
+    """A set of wires that are on, kept by object. An update costs only as much as has changed."""
+
+    def __init__(self, wires: Sequence[Wire]) -> None:
+        self._wires = wires
+        self._mask = 0
+        self.of: defaultdict[Object, set[str]] = defaultdict(set)
+
+    def update(self, mask: int) -> Iterator[Wire]:
+        differing, self._mask = mask ^ self._mask, mask
+        while differing:
+            bit = differing.bit_length() - 1
+            differing ^= 1 << bit
+            kind, name, function = self._wires[bit]
+            self.of[kind, name] ^= {function}
+            yield kind, name, function
+
+
+class Sight:
+    """It notes what each judgement looked at, so that one is repeated only when its grounds change."""
+
+    def __init__(self, settings: Settings, inputs: Sequence[Wire], outputs: Sequence[Wire]) -> None:
+        self._on, self._off, self._fed = Bits(inputs), Bits(inputs), Bits(outputs)
+        self._clear_ms = round(settings.clear_delay_s * 1000) + SLACK_MS
+        self._proof_ms = round(settings.lamp_proof_s * 1000) + SLACK_MS
+        self._proceeding: set[str] = set()
+        self._lingers_until_ms: dict[Object, int] = {}
+        self.now_ms = 0
+        self.looked_at: set[Object] = set()
+        self.good_until_ms: int | None = None
+
+    def update(self, on: int, off: int, outputs: int) -> tuple[set[Object], list[Wire]]:
+        """The objects of which anything changed, and the outputs that did."""
+        read, switched = list(self._on.update(on)), list(self._fed.update(outputs))
+        changed = {(kind, name) for kind, name, _ in (*read, *self._off.update(off), *switched)}
+        for kind, name, _ in (*read, *switched):
+            if kind == "section":
+                self._lingers_until_ms[kind, name] = self.now_ms + self._clear_ms
+            elif kind == "signal" and MAIN_LAMPS.keys() & self._on.of[kind, name] & self._fed.of[kind, name]:
+                self._proceeding.add(name)
+            elif kind == "signal" and name in self._proceeding:
+                self._proceeding.remove(name)
+                self._lingers_until_ms[kind, name] = self.now_ms + self._proof_ms
+        return changed, switched
+
+    def begin_judgement(self) -> None:
+        self.looked_at, self.good_until_ms = set(), None
+
+    def _look(self, bits: Bits, kind: str, name: str) -> Set[str]:
+        self.looked_at.add((kind, name))
+        return bits.of[kind, name]
+
+    def _lingers(self, kind: str, name: str) -> bool:
+        until_ms = self._lingers_until_ms.get((kind, name), 0)
+        if self.now_ms < until_ms:
+            self.good_until_ms = min(until_ms, self.good_until_ms or until_ms)
+        return self.now_ms < until_ms
+
+    def clear(self, section: str) -> bool:
+        return bool(self._look(self._on, "section", section))
+
+    def occupied(self, section: str) -> bool:
+        """Both channels read it so. A stale or disputed section is neither clear nor occupied (ROUTE-11)."""
+        return bool(self._look(self._off, "section", section))
+
+    def clear_for_long(self, section: str) -> bool:
+        """The rules, too, must count it as clear by now (ROUTE-11)."""
+        return self.clear(section) and not self._lingers("section", section)
+
+    def motors(self, point: str) -> Set[str]:
+        return self._look(self._fed, "point", point)
+
+    def detected(self, point: str) -> Position | None:
+        reported = self._look(self._on, "point", point)
+        return Position(*reported) if len(reported) == 1 else None
+
+    def doubt(self, lie: Lie) -> str | None:
+        """Why a point or derailer cannot be relied on to lie so."""
+        if lie.position.other in self.motors(lie.point):
+            return f"is being thrown to {lie.position.other}"
+        return None if self.detected(lie.point) is lie.position else f"is not detected {lie.position}"
+
+    def fed(self, signal: str) -> Set[str]:
+        return self._look(self._fed, "signal", signal)
+
+    def proved(self, signal: str) -> Set[str]:
+        return self.fed(signal) & self._on.of["signal", signal]
+
+    def proceeds_lately(self, signal: str) -> bool:
+        """Its proceed aspect is commanded and proved, or was within the time that a change may take (SIGNAL-9)."""
+        self.looked_at.add(("signal", signal))
+        return signal in self._proceeding or self._lingers("signal", signal)

@@ -1,0 +1,126 @@
+"""Whether one signal may show what the outputs make it show."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Set
+from dataclasses import dataclass
+
+from controller.channel.guard.flanks import Flanks
+from controller.channel.guard.orders import Orders
+from controller.channel.guard.sight import Object, Sight
+from controller.channel.guard.walk import Path, Unsafe, Walker, title
+from controller.station.aspects import MAIN_LAMPS, SECOND_YELLOW, WHITE, YELLOW, speed_lamp
+from controller.station.model import Block, Lie, Line, Orientation, Signal, SignalKind, Station, Track
+from controller.station.settings import Signalling
+
+
+@dataclass(frozen=True)
+class Authority:
+    """An aspect that was found safe. That stands until something in `grounds` changes, or `good_until_ms`."""
+
+    path: Path
+    flanks: list[tuple[str | None, Lie]]
+    entered: bool  # a shunting movement has begun to pass the signal
+    grounds: Set[Object]
+    good_until_ms: int | None
+
+
+def permits(lamps: Set[str]) -> bool:
+    """These lamps make a proceed or a shunting aspect. The flashing white of a call-on is neither."""
+    return WHITE in lamps or not lamps.isdisjoint(MAIN_LAMPS)
+
+
+class Signals:
+    def __init__(self, station: Station, sight: Sight, orders: Orders) -> None:
+        self._station, self._sight, self._orders = station, sight, orders
+        self._walker, self._flanks = Walker(station, sight), Flanks(station)
+
+    def judge(self, signal: Signal, before: Authority | None) -> Authority:
+        sight = self._sight
+        sight.begin_judgement()
+        shunting = MAIN_LAMPS.keys().isdisjoint(sight.fed(signal.name))
+        self._check_orders(signal, shunting)
+        path = self._walker.path(signal, shunting)
+        self._check_end(path)
+        entered = shunting and before is not None and (before.entered or not all(map(sight.clear, path.sections[:1])))
+        if shunting:
+            self._check_shunting_track(path, entered)
+        else:
+            self._check_clear(path.sections, "on its way is not clear (SIGNAL-1)")
+            self._check_clear((stride.section for stride in path.overlap), "in its overlap is not clear (OVERLAP-2)")
+            self._check_line(path)
+            self._check_speed(path)
+            self._check_promise(path)
+        flanks = before.flanks if before is not None and before.path == path else self._flanks.owed(path)
+        for _, lie in flanks:
+            if doubt := sight.doubt(lie):
+                raise Unsafe(f"its flank is open: {title(self._station.elements[lie.point])} {doubt} (FLANK-1)")
+        authority = Authority(path, flanks, entered, sight.looked_at, sight.good_until_ms)
+        sight.begin_judgement()
+        return authority
+
+    def _check_orders(self, signal: Signal, shunting: bool) -> None:
+        if not self._orders.resumed:
+            raise Unsafe("the start-up hold has not ended (START-1)")
+        if ("signal", signal.name) in self._orders.blocked:
+            raise Unsafe("it is blocked (SIGNAL-8)")
+        if signal.kind is not SignalKind.BLOCK:
+            asked = self._orders.routes.get(signal.name)
+            if asked is None or asked.withdrawn or asked.shunting is not shunting:
+                raise Unsafe(f"no {'shunting' if shunting else 'train'} route from it stands accepted (SIGNAL-1)")
+            if asked.stopped:
+                raise Unsafe("TSLO has put it to stop (RSLL-1)")
+
+    def _check_end(self, path: Path) -> None:
+        asked = self._orders.routes.get(path.signal.name)
+        if asked is not None and path.end is not None:
+            name = f"{path.end.name}TM" if path.shunting and isinstance(path.end, Track) else path.end.name
+            if asked.end != name:
+                raise Unsafe(f"the points lead to {name}, and its route was set to {asked.end} (SIGNAL-1)")
+
+    def _check_clear(self, sections: Iterable[str], otherwise: str) -> None:
+        for section in sections:
+            if not self._sight.clear(section):
+                raise Unsafe(f"section {section} {otherwise}")
+
+    def _check_shunting_track(self, path: Path, entered: bool) -> None:
+        """It may end on vehicles (ROUTE-6), and the movement itself may be passing the signal (SIGNAL-3)."""
+        astride = [*path.sections[:1], self._station.section_of(path.signal.rear)]
+        if not entered or any(section and self._sight.clear_for_long(section) for section in astride):
+            spared = [name for name in path.destination if self._station.sections[name].is_plain]
+            others = (section for section in path.sections if section not in spared)
+            self._check_clear(others, "on its way is not clear, and no movement is passing the signal (SIGNAL-3)")
+
+    def _check_line(self, path: Path) -> None:
+        if path.signal.kind is SignalKind.BLOCK:
+            line = self._station.line_of[path.signal.ahead]
+            outward = path.signal.rear not in line.tracks[line.tracks.index(path.signal.ahead) :]
+        elif isinstance(path.end, Line):
+            line, outward = path.end, True
+            self._check_clear(self._station.sections_of(line)[:1], "of the line is not clear (BLOCK-1)")
+        else:
+            return
+        way = Orientation.OUT if outward else Orientation.IN
+        if line.block is not Block.NONE and not self._orders.is_oriented(line.name, way):
+            raise Unsafe(f"line {line.name} is not oriented {way} (BLOCK-1, BLOCK-3)")
+
+    def _check_speed(self, path: Path) -> None:
+        """A digit or second lamp that does not burn restricts nothing, so only a proved one counts (SIGNAL-6)."""
+        if path.signal.kind is SignalKind.BLOCK or path.speed_kmh >= self._station.line_speed_kmh:
+            return
+        two_step = self._station.settings.signalling is Signalling.TWO_STEP
+        enough = [SECOND_YELLOW] if two_step else map(speed_lamp, range(path.speed_kmh // 10 + 1))
+        if self._sight.proved(path.signal.name).isdisjoint(enough):
+            raise Unsafe(f"its way allows only {path.speed_kmh} km/h, and no lamp is proved that says so (SIGNAL-6)")
+
+    def _check_promise(self, path: Path) -> None:
+        """Any main lamp but the steady yellow tells the driver that there is no stop ahead."""
+        end = path.end
+        if MAIN_LAMPS.keys() & self._sight.fed(path.signal.name) == {YELLOW}:
+            return
+        if isinstance(end, Signal) and not self._sight.proceeds_lately(end.name):
+            raise Unsafe(f"it gives no warning of signal {end.name}, which is at stop (SIGNAL-4)")
+        if isinstance(end, Track):
+            raise Unsafe(f"it gives no warning of the buffer stop of track {end.name} (SIGNAL-4)")
+        if isinstance(end, Line) and end.block is not Block.NONE:
+            self._check_clear(self._station.sections_of(end)[1:2], "is not clear, and it gives no warning (BLOCK-1)")

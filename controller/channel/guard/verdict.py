@@ -1,0 +1,110 @@
+"""The guard's cycle: take in what changed, then judge each throw that begins and each aspect that it touches."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence, Set
+
+from controller.channel.guard.claims import Claims
+from controller.channel.guard.holds import Holds
+from controller.channel.guard.orders import Orders
+from controller.channel.guard.sight import Object, Sight, Wire
+from controller.channel.guard.signals import Authority, Signals, permits
+from controller.channel.guard.walk import Unsafe, title
+from controller.station.aspects import MAIN_LAMPS
+from controller.station.model import Lie, Position, Station
+
+
+class Guard:
+    def __init__(
+        self, station: Station, inputs: Sequence[Wire], outputs: Sequence[Wire], stored: Set[tuple[str, str, str]]
+    ) -> None:
+        self._station = station
+        self._sight = Sight(station.settings, inputs, outputs)
+        self._orders = Orders(station.settings, stored)
+        self._signals = Signals(station, self._sight, self._orders)
+        self._claims = Claims(station)
+        self._holds = Holds(station, self._sight)
+        self._showing: dict[str, Authority] = {}
+        self._masks = (0, 0, 0)
+        self._due_ms: int | None = None
+
+    @property
+    def idle_ms(self) -> int | None:
+        """How long the last verdict stands if nothing changes; none if for ever."""
+        return None if self._due_ms is None else self._due_ms - self._sight.now_ms
+
+    def veto(self, on: int, off: int, words: Sequence[str], elapsed_ms: int, outputs: int) -> str | None:
+        """Why this cycle's outputs must not be written. `words` are those of the command that it accepted, if any.
+
+        After a veto the guard is spent: its channel latches safe.
+        """
+        sight = self._sight
+        sight.now_ms += elapsed_ms
+        if (on, off, outputs) == self._masks and not words and not self._is_due(self._due_ms):
+            return None
+        self._masks = on, off, outputs
+        self._take(words, elapsed_ms)
+        changed, switched = sight.update(on, off, outputs)
+        self._holds.follow(changed)
+        try:
+            for kind, name, function in switched:
+                if kind == "point" and function in sight.motors(name):
+                    self._judge_throw(Lie(name, Position(function)), words)
+            self._judge_signals(changed, [name for kind, name, _ in switched if kind == "signal"], words)
+        except Unsafe as why:
+            return str(why)
+        return None
+
+    def _is_due(self, at_ms: int | None) -> bool:
+        return at_ms is not None and self._sight.now_ms >= at_ms
+
+    def _take(self, words: Sequence[str], elapsed_ms: int) -> None:
+        match words:
+            case ["CANCEL", signal]:
+                self._holds.cancel(self._orders.routes.get(signal))
+            case ["DFP", signal]:
+                self._holds.force_release(signal, self._sight.now_ms - elapsed_ms)
+        self._orders.take(words, self._sight.now_ms)
+
+    def _judge_throw(self, lie: Lie, words: Sequence[str]) -> None:
+        point = self._station.movables[lie.point]
+        if len(self._sight.motors(lie.point)) > 1:
+            why = "its motor is also driven the other way (POINT-1)"
+        elif not self._orders.resumed:
+            why = "the start-up hold has not ended (START-1)"
+        elif ("point", lie.point) in self._orders.blocked:
+            why = "it is blocked (POINT-1)"
+        elif not self._sight.clear(point.section) and tuple(words) != ("MFMZ", *lie):
+            why = f"section {point.section} is not clear, and no MFMZ was given (POINT-1)"
+        elif (signal := self._holds.holder(lie.other)) is not None:
+            why = f"signal {signal.name} has cleared for a movement that still needs it {lie.position.other} (POINT-1)"
+        else:
+            return
+        raise Unsafe(f"{title(point)} was about to be thrown to {lie.position}, but {why}")
+
+    def _judge_signals(self, changed: Set[Object], switched: list[str], words: Sequence[str]) -> None:
+        touched = [
+            name
+            for name, each in self._showing.items()
+            if name in words
+            or "ALL" in words
+            or not changed.isdisjoint(each.grounds)
+            or self._is_due(each.good_until_ms)
+        ]
+        before = {name: self._showing.pop(name, None) for name in dict.fromkeys([*touched, *switched])}
+        for authority in filter(None, before.values()):
+            self._claims.drop(authority.path)
+        for name in before:
+            if permits(self._sight.fed(name)):
+                self._judge_signal(name, before[name])
+        self._due_ms = min((each.good_until_ms for each in self._showing.values() if each.good_until_ms), default=None)
+
+    def _judge_signal(self, name: str, before: Authority | None) -> None:
+        try:
+            authority = self._showing[name] = self._signals.judge(self._station.signals[name], before)
+            self._claims.add(authority.path)
+        except Unsafe as why:
+            aspect = "the shunting aspect" if self._sight.fed(name).isdisjoint(MAIN_LAMPS) else "proceed"
+            raise Unsafe(f"signal {name} was to show {aspect}, but {why}") from None
+        if (before is None or before.path != authority.path) and name in self._orders.routes:
+            self._holds.begin(authority, self._orders.routes[name])

@@ -1,0 +1,118 @@
+"""Seeded commands, movements and faults, with no regard for sense. The rules stay lawful, so no veto is due."""
+
+import random
+
+from controller.channel.messages import Side, Verdict
+from controller.station.model import Orientation, Signal
+from hil.bench import resume
+from hil.virtual import VirtualBench
+
+WAITS_MS = (0, 0, 100, 100, 200, 500, 900, 1000, 1100, 2000, 2000, 4000, 5000, 5000, 13_000)
+
+
+class Hammer:
+    def __init__(self, logic, seed):
+        self.random, self.plan, self.station = random.Random(seed), logic.plan, logic.plan.station
+        ways = {name: self.random.choice([Orientation.OUT] * 3 + list(Orientation)) for name in self.station.lines}
+        self.bench = VirtualBench(logic, ways)
+        self.log, self.mends, self.movements, self.recent = [f"orient {ways}"], [], [], []
+        self.aspects = 0
+        resume(self.bench)
+
+    def run(self, steps):
+        """The fault with which a channel latched, if one did."""
+        acts = {self.route: 6, self.command: 5, self.move: 14, self.fault: self.random.choice([0, 1, 3]), self.mend: 3}
+        acts[self.tidy] = 0.3
+        for _ in range(steps):
+            self.random.choices(list(acts), list(acts.values()))[0]()
+            self.wait(self.random.choice(WAITS_MS))
+            self.aspects += sum(self.bench.field.aspect(each.start.name) != "stop" for each in self.recent)
+            if fault := self.bench.executors[Side.A].fault:
+                return fault
+        return None
+
+    def wait(self, ms):
+        self.log.append(f"wait {ms / 1000}")
+        self.bench.wait(ms)
+
+    def do(self, text):
+        accepted = self.bench.command(text).verdict is Verdict.ACCEPTED
+        self.log.append(f"{'do' if accepted else 'refuse'} {text}")
+        return accepted
+
+    def act(self, verb, *names):
+        self.log.append(" ".join([verb, *names]))
+        getattr(self.bench.field, verb)(*names)
+
+    def route(self):
+        onward = [each for before in self.recent for each in self.plan.routes_from.get(before.end, ())]
+        route = self.random.choice(
+            self.random.choice([self.plan.routes, self.plan.routes, onward + self.recent]) or self.plan.routes
+        )
+        forced = "FORCE " + route.command.removeprefix("ROUTE ")
+        if self.do(forced if self.random.random() < 0.1 else route.command):
+            self.recent = [*self.recent[-3:], route]
+            self.movements = [*self.movements[-3:], self.movement(route)]
+
+    def movement(self, route):
+        """A short or a long train. It may stop at the end of the route, or run on."""
+        last = route.end.ahead if isinstance(route.end, Signal) else route.steps[-1].to if route.steps else None
+        beyond = [self.station.section_of(last)] if self.random.random() < 0.6 else []
+        sections = [name for name in (self.station.section_of(route.start.rear), *route.sections, *beyond) if name]
+        length, steps = self.random.choice([1, 1, 2, 9]), []
+        for at in range(len(sections) + min(length, len(sections))):
+            steps += [("occupy", name) for name in sections[at : at + 1]]
+            steps += [("clear", sections[at - length])] if at >= length else []
+        return [("wait", ""), *steps, *(("clear", name) for name in sections[-length:])]
+
+    def move(self):
+        self.movements = [each for each in self.movements if each]
+        if self.movements:
+            verb, section = self.random.choice(self.movements).pop(0)
+            self.wait(5000) if verb == "wait" else self.act(verb, section)
+
+    def command(self):
+        near = self.random.random() < 0.8 and self.recent
+        signal = self.random.choice([each.start.name for each in self.recent] if near else list(self.station.signals))
+        point, position = self.random.choice(list(self.station.movables)), self.random.choice(["plus", "minus"])
+        end = self.random.choice("XY")
+        texts = [f"{verb} {signal}" for verb in ("CANCEL", "CANCEL", "DFP", "TSLO", "RSLL", "RSLL", "BSL")]
+        texts += [f"{verb} {point} {position}" for verb in ("THROW", "THROW", "THROW", "MFMZ", "MFMZ")]
+        text = self.random.choice([*texts, f"BMZ {point}", f"BMAM {end}", f"TRAILED {point}", "TSLO ALL"])
+        if self.do(text) and text[0] == "B":
+            self.mends.append(lambda: self.do("D" + text[1:]))
+
+    def fault(self):
+        point, section = (self.random.choice(list(each)) for each in (self.station.movables, self.station.sections))
+        _, signal, lamp = self.random.choice([each for each in self.plan.inputs if each.kind == "signal"])
+        kind = self.random.randrange(8)
+        if kind < 3:
+            self.act("occupy", section)
+            self.mends.append(lambda: self.act("clear", section))
+        elif kind < 5:
+            self.act(self.random.choice(["fail_point", "fail_point", "obstruct_point", "trail_point"]), point)
+            self.mends.append(lambda: (self.act("repair_point", point), self.do(f"TRAILED {point}")))
+        elif kind < 7:
+            self.act(self.random.choice(["fail_lamp", "light_lamp"]), signal, lamp)
+            self.mends.append(lambda: self.act("repair_lamp", signal, lamp))
+        else:
+            how = {self.random.choice(["stale", "inverted"]): self.random.choices(self.plan.inputs, k=3)}
+            self.log.append(f"distort {how}")
+            self.bench.distort(Side.B, **how)
+            self.mends.append(lambda: (self.log.append("undistort"), self.bench.distort(Side.B)))
+
+    def mend(self):
+        if self.mends:
+            self.mends.pop(self.random.randrange(len(self.mends)))()
+
+    def tidy(self):
+        """Without this, the station would soon be too full for any route."""
+        while self.mends:
+            self.mend()
+        for route in self.bench.status()["routes"]:
+            self.do(f"DFP {route['command'].split()[1]}")
+        if self.random.random() < 0.1 and not self.bench.executors[Side.A].fault:
+            self.log.append("restart")
+            self.bench.restart()
+            resume(self.bench)
+        self.wait(self.random.choice([59_900, 179_700, 181_000]))

@@ -1,0 +1,151 @@
+"""With one safety condition dropped from the rules, the guard vetoes the unsafe output before the field sees it."""
+
+import pytest
+
+from controller.channel.guard import Guard
+from controller.channel.messages import Verdict
+from controller.rules.interlocking import Interlocking
+from controller.rules.plant import Plant
+from hil.bench import resume
+from hil.scenario import run_text
+from hil.virtual import VirtualBench
+from tests.rules.helpers import go_on, logic_of, plan_of
+
+# The condition that is dropped; the steps before; the commands; the output that they would bring; the veto's cause.
+CASES = [
+    (
+        ("SIGNAL-1", "section {} is occupied"),
+        "occupy IIC",
+        "FORCE X XII",
+        "signal X yellow",
+        "section IIC on its way is not clear",
+    ),
+    (("SIGNAL-1", "point {} is not detected {}"), "", "ROUTE X X1", "signal X yellow", "point 1 on its way"),
+    (("SIGNAL-8", "signal {} is blocked"), "do BSL X", "ROUTE X XII", "signal X yellow", "it is blocked"),
+    (("OVERLAP-2", "overlap section {} is occupied"), "occupy 2", "ROUTE X XII", "signal X yellow", "in its overlap"),
+    (
+        ("OVERLAP-2", "overlap point {} is not detected {}"),
+        "fail point 2",
+        "ROUTE X XII",
+        "signal X yellow",
+        "point 2 in its overlap has no detection",
+    ),
+    (
+        ("BLOCK-1", "section {} is occupied"),
+        "occupy Y1AD",
+        "ROUTE XII BLAY",
+        "signal XII green",
+        "section Y1AD of the line",
+    ),
+    (("BLOCK-1", "line {} is not oriented out"), "orient BLAY in", "ROUTE XII BLAY", "signal XII green", "oriented"),
+    (
+        ("BLOCK-3", "section {} is occupied"),
+        "do BSL BL1; occupy X2AD",
+        "DSL BL1",
+        "signal BL1 yellow",
+        "section X2AD on its way",
+    ),
+    (
+        ("FLANK-6", "flank point {} is not detected {}"),
+        "fail point 4",
+        "ROUTE XII BLAY",
+        "signal XII green",
+        "its flank is open: point 4",
+    ),
+    (
+        ("SIGNAL-9", "the {} lamp of signal {} is not proved"),
+        "fail lamp X digit",
+        "ROUTE X X1",
+        "signal X yellow",
+        "allows only 30 km/h",
+    ),
+    (("POINT-1", "point {} is blocked"), "do BMZ 1", "THROW 1 minus", "point 1 minus", "it is blocked"),
+    (("POINT-1", "section {} is occupied"), "occupy 1", "THROW 1 minus", "point 1 minus", "section 1 is not clear"),
+    (
+        ("ROUTE-8", "the route from signal {} is totally locked: only DFP releases it"),
+        "do ROUTE X XII; expect signal X G; occupy X1AD; do TSLO X",
+        "CANCEL X, THROW 1 minus",
+        "point 1 minus",
+        "signal X has cleared for a movement that still needs it plus",
+    ),
+    (
+        ("ROUTE-9", "the DFP timer of {} is running"),
+        "do ROUTE X XII; expect signal X G; occupy X1AD; do DFP X",
+        "THROW 1 minus",
+        "point 1 minus",
+        "signal X has cleared for a movement that still needs it plus",
+    ),
+    (
+        ("START-1", "the first {:g} s after the start have not passed"),
+        "restart",
+        "RESUME",
+        "signal BL1 yellow",
+        "the start-up hold has not ended",
+    ),
+]
+
+
+def without(monkeypatch, rule, name):
+    need = Plant.need
+
+    def need_unless_dropped(self, its_rule, holds, its_name, *about, **more):
+        dropped = (its_rule, its_name) == (rule, name)
+        return need(self, its_rule, self.board.true if dropped else holds, its_name, *about, **more)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(Plant, "need", need_unless_dropped)
+        return Interlocking.build(plan_of("lunca"))
+
+
+def attempt(logic, before, commands):
+    """The bench, and every output that its field was given from the commands on."""
+    bench = run_text(before.replace(";", "\n"), logic)
+    seen, apply = set(), bench.field.apply
+
+    def watch(outputs):
+        seen.update(str(each) for bit, each in enumerate(logic.plan.outputs) if outputs >> bit & 1)
+        apply(outputs)
+
+    bench.field.apply = watch
+    for command in commands.split(","):
+        bench.command(command)
+    bench.wait(20_000)
+    return bench, seen
+
+
+@pytest.mark.parametrize(("dropped", "before", "commands", "output", "cause"), CASES)
+def test_the_field_never_sees_what_a_dropped_condition_lets_through(
+    monkeypatch, dropped, before, commands, output, cause
+):
+    faulty = without(monkeypatch, *dropped)
+    bench, seen = attempt(faulty, before, commands)
+    for executor in bench.executors.values():
+        assert executor.fault.startswith("the guard vetoed the logic: ") and cause in executor.fault
+    assert output not in seen and bench.outputs == 0
+
+    sound, _ = attempt(logic_of("lunca"), before, commands)
+    assert sound.status()["fault"] is None
+
+    monkeypatch.setattr(Guard, "veto", lambda *_: None)
+    assert output in attempt(faulty, before, commands)[1]
+
+
+def test_the_command_that_draws_a_veto_is_refused_with_its_sentence(monkeypatch):
+    bench = run_text("do BMZ 1", without(monkeypatch, "POINT-1", "point {} is blocked"))
+    answer = bench.command("THROW 1 minus")
+    assert answer.verdict is Verdict.REFUSED
+    assert "point 1 was about to be thrown to minus, but it is blocked (POINT-1)" in str(answer)
+    assert any("the guard vetoed" in (event.alarm or "") for _, event in bench.events)
+
+
+def test_a_veto_comes_at_the_same_moment_whether_or_not_time_jumps(monkeypatch):
+    """The movement has passed the signal, which stays clear: the guard waits for that, and nothing else does."""
+    faulty, moments = without(monkeypatch, "SIGNAL-3", "the movement has passed the signal"), []
+    for jumps in (True, False):
+        bench = VirtualBench(faulty, jumps=jumps)
+        resume(bench)
+        go_on(bench, "occupy 011; do SHUNT M1 XII; occupy 1; expect signal M1 shunt")
+        bench.field.clear("011")
+        bench.wait(60_000)
+        moments.append([(ms, event.alarm) for ms, event in bench.events if event.state == "latched"])
+    assert moments[0] == moments[1] and "no movement is passing the signal" in moments[0][0][1]

@@ -1,0 +1,215 @@
+"""Each veto on its own. No rules run here: the test plays both the field and a logic that has gone wrong."""
+
+import pytest
+
+from controller.channel.guard import Guard
+from tests.rules.helpers import edited, plan_of
+
+
+class Stage:
+    """All is clear and at plus, the lines are oriented out, and every lamp that is fed burns."""
+
+    def __init__(self, station, stored):
+        self.plan = plan = plan_of(station)
+        stored = stored or {("line", name, "out") for name in plan.station.lines}
+        self.guard = Guard(plan.station, plan.inputs, plan.outputs, stored)
+        self.on = {each for each in plan.inputs if each.function in ("clear", "plus")}
+        self.fed, self.stale, self.failed = set(), set(), set()
+
+    def step(self, text):
+        """One cycle. Steps that are joined by & happen in the same one."""
+        words, elapsed_ms = [], 100
+        for verb, *names in map(str.split, text.split("&")):
+            if verb == "wait":
+                elapsed_ms = round(float(names[0]) * 1000)
+            elif verb.isupper():
+                words = [verb, *names]
+            else:
+                self.change(verb, *names)
+        lit = {each for each in self.fed - self.failed if each[0] == "signal"}
+        on = self.mask(self.plan.inputs, (self.on | lit) - self.stale)
+        off = self.mask(self.plan.inputs, set(self.plan.inputs) - self.on - lit - self.stale)
+        return self.guard.veto(on, off, words, elapsed_ms, self.mask(self.plan.outputs, self.fed))
+
+    def change(self, verb, name, *functions):
+        kind = {"show": "signal", "fail": "signal", "lay": "point", "drive": "point"}.get(verb, "section")
+        wires = self.fed if verb in ("show", "drive") else {"stale": self.stale, "fail": self.failed}.get(verb, self.on)
+        wires -= {each for each in wires if each[:2] == (kind, name)}
+        wires |= {(kind, name, each) for each in (["clear"] if verb in ("clear", "stale") else functions)}
+
+    @staticmethod
+    def mask(terminals, wires):
+        return sum(1 << bit for bit, each in enumerate(terminals) if each in wires)
+
+
+def play(station, steps, stored=None, start="wait 180; RESUME; "):
+    """The verdict on the last step. Those before it must draw none."""
+    stage = Stage(station, stored)
+    *before, last = (start + steps).split(";")
+    for text in before:
+        assert stage.step(text) is None, text
+    return stage.step(last)
+
+
+ARRIVING = "ROUTE X XII; show X yellow"
+TO_THE_LOOP = "lay 1 minus; ROUTE X X1"
+LEAVING = "ROUTE XII BLAY; show XII green"
+SHUNTING = "occupy 011; SHUNT M1 XIII; show M1 white"
+INTO_FLANKS = "lay 9 minus; ROUTE X X1; show X yellow"
+TWO_STEP = edited("lunca", settings="signalling: two-step")
+LONG_OVERLAP = edited("lunca", settings="overlap_m: 300")
+DEAD_END = edited("dual", ("  X2: {kind: exit, from: 2C, to: 023}\n", ""))
+SHORT_SPUR = edited(
+    "campia", ("013:   {ends:", "013:   {section: 3-5, ends:"), ("  M3:   {kind: shunt, from: 013, to: 3}\n", "")
+)
+BLOCK_AT_THE_LIMIT = edited("lunca", ("  BL1:", "  B2: {kind: block, from: 022, to: Y1AD}\n  BL1:"))
+
+ASPECTS = [
+    ("lunca", "BSL X; ROUTE X XII; show X yellow", "signal X was to show proceed, but it is blocked (SIGNAL-8)"),
+    ("lunca", f"BSL X; DSL X; {ARRIVING}; BSL X", "it is blocked"),
+    ("lunca", "show X yellow", "no train route from it"),
+    ("lunca", "ROUTE XII BLAY; show XII white", "the shunting aspect, but no shunting route from it"),
+    ("lunca", "FORCE SHUNT XII 022TM; show XII white; show XII yellow", "no train route from it"),
+    ("lunca", f"{ARRIVING}; CANCEL X", "no train route from it"),
+    ("lunca", f"{ARRIVING}; DFP X", "no train route from it"),
+    ("lunca", f"{ARRIVING}; TSLO X & show X; RSLL X & show X yellow; TSLO ALL", "TSLO has put it to stop"),
+    ("lunca", "ROUTE X X1; show X yellow", "the points lead to XII, and its route was set to X1"),
+    ("lunca", f"{ARRIVING}; lay 1", "point 1 on its way has no detection"),
+    ("lunca", f"{ARRIVING}; lay 1 plus minus", "point 1 on its way has no detection"),
+    ("lunca", f"{ARRIVING}; stale 011", "section 011 on its way is not clear"),
+    ("lunca", f"{ARRIVING}; occupy IIC", "section IIC on its way is not clear"),
+    ("lunca", "drive 1 minus; ROUTE X XII; show X yellow", "point 1 on its way is being thrown to minus"),
+    ("lunca", "lay 2 minus; ROUTE XII BLAY; show XII yellow", "point 2 on its way lies against the movement"),
+    ("lunca", "SHUNT X1 3TTM; lay S1 minus; show X1 white; lay S1 plus", "derailer S1 on its way is on the rail"),
+    ("lunca", "ROUTE X1 BLAY; lay S1 minus; show X1 yellow speed-3", "lead to derailer S1, where no such route may go"),
+    (DEAD_END, "ROUTE XB X1; show XB yellow", "the points lead to no signal, line or running track"),
+    ("lunca", f"{LEAVING}; occupy Y1AD", "section Y1AD of the line is not clear"),
+    ("lunca", f"{LEAVING}; occupy Y2AD", "section Y2AD is not clear, and it gives no warning"),
+    ("lunca", f"{ARRIVING}; occupy 022; occupy 2", "section 2 in its overlap is not clear"),
+    (LONG_OVERLAP, f"{ARRIVING}; occupy 022", "section 022 in its overlap is not clear"),
+    ("lunca", f"{ARRIVING}; lay 2", "point 2 in its overlap has no detection"),
+    ("lunca", f"{ARRIVING}; lay 2 minus", "point 2 in its overlap lies against the movement"),
+    ("lunca", f"{TO_THE_LOOP}; show X yellow", "its way allows only 30 km/h"),
+    ("lunca", f"{TO_THE_LOOP}; show X yellow speed-3; fail X speed-3", "its way allows only 30 km/h"),
+    (TWO_STEP, f"{TO_THE_LOOP}; show X yellow second-yellow; show X yellow", "its way allows only 30 km/h"),
+    (
+        edited("lunca", ("length: 750,", "length: 750, speed: 80,")),
+        f"{TO_THE_LOOP}; show X yellow speed-3; show X yellow speed-8",
+        "its way allows only 30 km/h",
+    ),
+    (edited("lunca", ("length: 750,", "length: 750, speed: 80,")), ARRIVING, "its way allows only 80 km/h"),
+    ("lunca", "ROUTE X XII; show X green", "no warning of signal XII, which is at stop"),
+    ("lunca", f"{LEAVING}; ROUTE X XII; show X green; show XII; wait 1.9; wait 0.1", "no warning of signal XII"),
+    ("lunca", f"{LEAVING}; ROUTE X XII; show X green; fail XII green; wait 2", "no warning of signal XII"),
+    ("halt", "ROUTE X1 3C; show X1 yellow; show X1 green", "no warning of the buffer stop of track 3C"),
+    ("lunca", f"{ARRIVING}; SHUNT M1 XII; show M1 white", "signal X also lets a movement onto section 1"),
+    ("lunca", f"{ARRIVING}; SHUNT M2 YII; show M2 white", "signal X also lets a movement onto section 2"),
+    ("lunca", f"{ARRIVING}; ROUTE Y YII; show Y yellow", "signal X also lets a movement onto section 2"),
+    (
+        "halt",
+        "ROUTE X1 3C; show X1 yellow; SHUNT M5 6TTM; show M5 white",
+        "signal X1 also lets a movement onto section D1",
+    ),
+    ("campia", f"{SHUNTING}; occupy IIIC; occupy 7-11", "section 7-11 on its way is not clear, and no movement"),
+    (
+        "campia",
+        f"{SHUNTING}; occupy 1; occupy 7-11; clear 011; wait 2.4; wait 0.1",
+        "section 1 on its way is not clear",
+    ),
+    ("campia", f"{SHUNTING}; occupy 1; occupy 7-11; clear 1; wait 2.5", "section 7-11 on its way is not clear"),
+    ("campia", "occupy 011; occupy 1; SHUNT M1 XIII; show M1 white", "section 1 on its way is not clear"),
+    ("campia", f"{SHUNTING}; lay 3 minus", "its flank is open: point 3 is not detected plus"),
+    ("lunca", f"{ARRIVING}; lay 4 minus", "its flank is open: point 4 is not detected plus"),
+    ("flanks", f"{INTO_FLANKS}; lay S5 minus", "its flank is open: derailer S5 is not detected plus"),
+    ("scissors", "ROUTE XA X1; show XA yellow; lay 7 minus", "its flank is open: point 7 is not detected plus"),
+    (SHORT_SPUR, f"{SHUNTING}; lay 3 minus", "its flank is open: point 3 is not detected plus"),
+    ("lunca", "show BL1 yellow; occupy X2AD", "signal BL1 was to show proceed, but section X2AD on its way"),
+    ("lunca", "show BL1 yellow; BSL BL1", "it is blocked"),
+    ("lunca", "show PrX yellow", "line BLAX is not oriented in"),
+]
+
+APPROACHED = f"{ARRIVING}; occupy X2AD; TSLO X & show X"
+NEEDED = "signal X has cleared for a movement that still needs it plus"
+THROWS = [
+    ("lunca", "drive 1 plus minus", "its motor is also driven the other way"),
+    ("lunca", "drive 1 minus; drive 1 plus minus", "its motor is also driven the other way"),
+    ("lunca", "BMZ 1; drive 1 minus", "point 1 was about to be thrown to minus, but it is blocked (POINT-1)"),
+    ("lunca", "occupy 4; drive S1 minus", "derailer S1 was about to be thrown to minus, but section 4 is not clear"),
+    ("lunca", "stale 1; drive 1 minus", "section 1 is not clear"),
+    ("lunca", "occupy 1; MFMZ 2 minus & drive 1 minus", "no MFMZ was given"),
+    ("lunca", "occupy 1; MFMZ 1 minus & drive 1 minus; drive 1; drive 1 minus", "no MFMZ was given"),
+    ("lunca", f"{ARRIVING}; drive 1 minus", NEEDED),
+    ("lunca", f"{ARRIVING}; drive 1 minus & show X", NEEDED),
+    ("lunca", f"{ARRIVING}; drive 2 minus & show X", NEEDED),
+    ("lunca", f"{ARRIVING}; drive 4 minus & show X", NEEDED),
+    ("lunca", f"{APPROACHED}; clear X2AD; CANCEL X; wait 999; drive 1 minus", NEEDED),
+    ("lunca", f"{ARRIVING}; occupy 011 & show X; CANCEL X; drive 1 minus", NEEDED),
+    ("lunca", f"{APPROACHED}; DFP X; wait 179.7; drive 1 minus", NEEDED),
+    ("lunca", f"{APPROACHED}; DFP Y; wait 200; drive 1 minus", NEEDED),
+    ("lunca", f"{APPROACHED}; occupy 1; clear 1; drive 1 minus", NEEDED),
+    ("lunca", f"{APPROACHED}; occupy 011; occupy 1; clear 011; MFMZ 1 minus & drive 1 minus", NEEDED),
+    ("lunca", f"{APPROACHED}; occupy 011; occupy 1; clear 011; clear 1; drive 2 minus", NEEDED),
+    ("lunca", "lay S1 minus; SHUNT M4 Y1; show M4 white; CANCEL M4 & show M4; drive S1 plus", "signal M4 has cleared"),
+]
+
+LAWFUL = [
+    ("lunca", f"{ARRIVING}; {LEAVING}; show X green"),
+    ("lunca", "SHUNT M1 XII; show M1 white; SHUNT M2 YII; show M2 white"),
+    ("lunca", f"{ARRIVING}; CANCEL X & show X & drive 1 minus"),
+    ("lunca", f"{ARRIVING}; DFP X & show X; CANCEL X; drive 1 minus"),
+    ("lunca", f"{APPROACHED}; DFP X; wait 179.9; drive 1 minus"),
+    ("lunca", f"{APPROACHED}; occupy 011; occupy 1; clear 011; occupy IIC; clear 1; drive 1 minus; drive 2 minus"),
+    ("lunca", f"{ARRIVING}; drive 1 plus"),
+    ("lunca", "drive 1 minus; occupy 1; BMZ 1; wait 3; drive 1"),
+    ("lunca", "BMZ 1; DMZ 1; drive 1 minus"),
+    ("lunca", f"{TO_THE_LOOP}; show X speed-3; occupy 011"),
+    ("campia", "occupy 5CA; occupy 5CB; lay 11 minus; lay 13 minus; SHUNT M1 X5; show M1 white"),
+    ("dual", "ROUTE XA X1; show XA yellow"),
+    ("bypass", "ROUTE X X1; show X yellow"),
+    (edited("lunca", ("from: IIC, to: 2,", "from: IIC, to: 2, overlap: 0,")), f"occupy 2; {ARRIVING}"),
+    (BLOCK_AT_THE_LIMIT, f"show B2 yellow; {LEAVING}"),
+]
+
+
+def name(value):
+    return "edited" if "\n" in value else value[-40:]
+
+
+@pytest.mark.parametrize(("station", "steps", "cause"), ASPECTS + THROWS, ids=name)
+def test_an_unsafe_output_is_vetoed_with_its_cause(station, steps, cause):
+    assert cause in str(play(station, steps))
+
+
+@pytest.mark.parametrize(("station", "steps"), LAWFUL, ids=name)
+def test_what_the_rules_allow_is_not_vetoed(station, steps):
+    assert play(station, steps) is None
+
+
+@pytest.mark.parametrize("start", ["wait 999; ", "wait 179; RESUME; "])
+@pytest.mark.parametrize("steps", [ARRIVING, "show BL1 yellow", "drive 1 minus"])
+def test_start_1_nothing_is_permissive_before_a_timely_resume(start, steps):
+    assert "the start-up hold has not ended" in play("lunca", steps, start=start)
+
+
+def test_start_2_stored_blocks_and_orientations_count():
+    stored = {("signal", "X", "blocked"), ("point", "1", "blocked"), ("line", "BLAX", "in")}
+    assert "it is blocked" in play("lunca", ARRIVING, stored)
+    assert "it is blocked" in play("lunca", "drive 1 minus", stored)
+    assert "line BLAY is not oriented out" in play("lunca", LEAVING, stored)
+    assert "no warning of signal X" in play("lunca", "show PrX yellow; show PrX green", stored)
+
+
+def test_block_3_an_exit_signal_and_an_opposing_block_signal_do_not_share_1ad():
+    both_ways = {("line", "BLAX", "in"), ("line", "BLAX", "out")}
+    veto = play("lunca", "show PrX yellow; ROUTE YII BLAX; show YII yellow", both_ways)
+    assert "signal PrX also lets a movement onto section X1AD" in veto
+
+
+def test_virtual_time_may_jump_only_as_far_as_a_verdict_stands():
+    stage = Stage("lunca", None)
+    for text in f"wait 180; RESUME; {LEAVING}; ROUTE X XII; show X green".split(";"):
+        stage.step(text)
+    assert stage.guard.idle_ms is None
+    stage.step("show XII")
+    stage.step("wait 0.5")
+    assert stage.guard.idle_ms == 1500
