@@ -27,7 +27,7 @@ def close(script: Script, tally: Tally) -> None:
     script.require("idle")
     for signal, stretch in script.plan.stretches.items():
         if script.orientations[stretch.line.name] is stretch.way:
-            script.require(f"signal {signal.name} proceed")
+            _try_block_signal(script, signal.name)
     tally.count(CHECKS, "station idle again")
 
 
@@ -65,6 +65,14 @@ def _try_route(script: Script, route: Route, tally: Tally) -> None:
         script.step(f"do {command}")
         if command.startswith("DFP"):
             script.wait(_ms(max(settings.dfp_s, settings.dfp_shunt_s)))
+
+
+def _try_block_signal(script: Script, name: str) -> None:
+    if script.field.aspect(name) == "stop":
+        # A repaired lamp counts as failed until its signal next clears (SIGNAL-9).
+        script.step(f"do BSL {name}")
+        script.step(f"do DSL {name}")
+    script.require(f"signal {name} proceed")
 
 
 def _ms(seconds: float) -> int:

@@ -124,10 +124,9 @@ class Operator:
         return {kind: list(names) for kind, names in kinds.items()}
 
     def _busy_names(self) -> Mapping[str, Sequence[str]]:
-        routes, trains = self._lookout.routes_set(), self._script.field.trains.values()
-        under_trains = [span.element.name for train in trains for span in train.spans]
-        points = [*(lie.point for route in routes for lie in route.lies), *under_trains]
+        routes, circuits = self._lookout.routes_set(), self._script.field.ground.circuits
+        occupied = [name for name, point in self._plan.station.movables.items() if circuits[point.section].occupied]
         return {
             "signal": [route.start.name for route in routes],
-            "point": [name for name in points if name in self._plan.station.movables],
+            "point": [*(lie.point for route in routes for lie in route.lies), *occupied * 3],
         }
