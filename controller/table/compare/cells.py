@@ -184,6 +184,6 @@ def _sign(scanner: Scanner) -> str | None:
 
 
 def _aspects(text: str) -> tuple[str, ...]:
-    joined = re.sub(r"\b(\d+) (?=[VG])", r"\1", text.upper())
+    joined = re.sub(r"\b(\d+) (?=[VG])", r"\1", plain(text).upper())
     codes = (code.replace("C", "c").replace("AA", "Aa") for code in re.split(r"[\s;,/|.]+", joined) if code)
     return tuple(dict.fromkeys(codes))

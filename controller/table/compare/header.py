@@ -37,6 +37,7 @@ _HEADINGS: tuple[tuple[str, int | None], ...] = (
     (r"termin|sf[ai]r.it|destina|\b(end|la|to)\b", Column.END),
     (r"^(parcurs(ul)?( comandat)?|route)$", Column.START),
 )
+_START_WORDS = re.compile(r"incep|de\W+la|start|from|parcurs|route")
 
 
 @dataclass(frozen=True)
@@ -52,10 +53,13 @@ class Header:
 
 def find_header(sheet: Sheet) -> Header | None:
     """The rows that name the most columns, and no more rows than that takes."""
+    lines = sheet.lines[: MOST_TITLE_ROWS + MOST_HEADER_ROWS]
+    may_name_start = [any(_START_WORDS.search(plain(cell.text)) for cell in line.cells) for line in lines]
     candidates = (
-        _header(sheet.lines[top : top + height])
+        _header(lines[top : top + height])
         for height in range(1, MOST_HEADER_ROWS + 1)
-        for top in range(min(len(sheet.lines), MOST_TITLE_ROWS))
+        for top in range(len(lines))
+        if any(may_name_start[top : top + height])
     )
     best = max(candidates, key=lambda header: (header.merit, -len(header.twice)), default=None)
     return best if best and best.merit else None

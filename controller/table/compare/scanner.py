@@ -9,11 +9,12 @@ from controller.station.errors import BadInput
 from controller.station.schema import MOST_CHARACTERS_IN_A_NAME
 from controller.table.compare.spelling import DASHES, Lexicon
 
-DASH = f"[{DASHES}]"
+_DASHES = re.escape(DASHES)
+DASH = f"[{_DASHES}]"
 _SPACE = re.compile(r"\s*")
 _SEPARATORS = re.compile(r"(?:[\s;,|]|[./](?=[\s+-]|$))*")
-_WORD_END = re.compile(rf"[\s;,|()\[\]&+±/.{DASHES}]|$")
-_UNKNOWN_WORD = re.compile(rf"[^\s;,|()\[\]&+±{DASHES}][^\s;,|()\[\]&+±]*")
+_WORD_END = re.compile(rf"[\s;,|()\[\]&+±/.{_DASHES}]|$")
+_UNKNOWN_WORD = re.compile(rf"[^\s;,|()\[\]&+±{_DASHES}][^\s;,|()\[\]&+±]*")
 
 
 class Scanner:

@@ -111,7 +111,8 @@ def _cells(sheet: Any) -> Iterator[tuple[int, int, Any]]:
 def _as_text(cell: Any) -> Cell:
     value = cell.value
     if isinstance(value, str):
-        return Cell(value.strip(), typed=True)
+        # A workbook that was made from a CSV file keeps the apostrophe that guarded a cell there.
+        return Cell(re.sub("^'(?=[-=+@#0-9])", "", value.strip()), typed=True)
     if isinstance(value, datetime.date):
         return Cell(f"{value:%Y-%m-%d}")
     return Cell(str(int(value) if isinstance(value, float) and value.is_integer() else value))

@@ -3,20 +3,23 @@
 from __future__ import annotations
 
 import io
+import textwrap
 from collections.abc import Sequence
 
 from openpyxl import Workbook
 from openpyxl.cell import Cell
 from openpyxl.styles import Alignment, Border, Font, NamedStyle, PatternFill, Side
 from openpyxl.utils import get_column_letter
+from openpyxl.worksheet.page import PageMargins
 from openpyxl.worksheet.properties import PageSetupProperties
 from openpyxl.worksheet.worksheet import Worksheet
 
 from controller.table.columns import Column, Wording
 from controller.table.rows import ControlTable
 
-WIDTHS = dict(zip(Column, (9, 12, 12, 13, 10, 24, 16, 26, 10, 30, 15, 30, 15, 16, 14, 18, 11), strict=True))
+WIDTHS = dict(zip(Column, (8, 11, 11, 11, 9, 19, 13, 21, 8, 25, 14, 25, 14, 12, 11, 13, 9), strict=True))
 HEADER_HEIGHTS_PT = (18, 54)
+LINE_PT, HIGHEST_ROW_PT = 12, 409
 
 
 def as_xlsx(table: ControlTable, wording: Wording) -> bytes:
@@ -35,7 +38,7 @@ def as_xlsx(table: ControlTable, wording: Wording) -> bytes:
     for title, rows in table.groups(wording):
         writer.across(title, "group")
         for row in rows:
-            writer.row([";\n".join(row.lines(column)) for column in Column], "cell")
+            writer.route([";\n".join(row.lines(column)) for column in Column])
     writer.across("", "remark")
     for sign, meaning in wording.legend:
         writer.across(f"{wording.notation}: {sign} = {meaning}", "remark")
@@ -72,6 +75,15 @@ class _Writer:
                 # Left to itself, openpyxl stores a text that begins with = as a formula.
                 cell.data_type = "s"
 
+    def route(self, texts: Sequence[str]) -> None:
+        """Not every spreadsheet fits a row to its wrapped text, and a hidden line would hide a condition."""
+        self.row(texts, "cell")
+        lines = max(
+            sum(len(textwrap.wrap(line, width, break_on_hyphens=False)) for line in text.split("\n"))
+            for text, width in zip(texts, WIDTHS.values(), strict=True)
+        )
+        self._sheet.row_dimensions[self._rows].height = min(LINE_PT * lines + 3, HIGHEST_ROW_PT)
+
     def across(self, text: str, style: str) -> None:
         self.row([text], style)
         self._merge(self._rows, 1, 1, len(Column))
@@ -95,4 +107,5 @@ class _Writer:
 def _set_up_printing(sheet: Worksheet) -> None:
     sheet.page_setup.orientation, sheet.page_setup.paperSize = "landscape", sheet.PAPERSIZE_A4
     sheet.page_setup.fitToHeight = 0
+    sheet.page_margins = PageMargins(0.4, 0.4, 0.4, 0.4, 0.2, 0.2)
     sheet.sheet_properties.pageSetUpPr = PageSetupProperties(fitToPage=True)
