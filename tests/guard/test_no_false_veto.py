@@ -1,7 +1,7 @@
 import pytest
 
 from tests.guard.hammer import Hammer
-from tests.rules.helpers import LAYOUTS, edited, logic_of
+from tests.rules.helpers import LAYOUTS, edited, logic_of, run
 
 STATIONS = {name: name for name in ("lunca", "campia", *sorted(file.stem for file in LAYOUTS.glob("*.yaml")))}
 STATIONS["long overlaps"] = edited("lunca", settings="signalling: two-step, overlap_m: 500, overlap_slow_m: 500")
@@ -15,3 +15,12 @@ def test_random_commands_movements_and_faults_draw_no_veto(station):
         assert hammer.run(200) is None, f"seed {seed}: {'; '.join(hammer.log)}"
         aspects += hammer.aspects
     assert aspects > 0
+
+
+def test_signal_9_two_lamps_that_fail_to_prove_in_turn_draw_no_veto_in_rear():
+    slow = edited("lunca", settings="lamp_proof_s: 5")
+    run(
+        slow,
+        "occupy Y2AD; fail lamp XII green; do ROUTE XII BLAY; do ROUTE X XII; expect signal X V; clear Y2AD; "
+        "fail lamp XII yellow; wait 20; expect signal X G",
+    )

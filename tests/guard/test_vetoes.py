@@ -165,6 +165,7 @@ LAWFUL = [
     ("campia", "occupy 5CA; occupy 5CB; lay 11 minus; lay 13 minus; SHUNT M1 X5; show M1 white"),
     ("dual", "ROUTE XA X1; show XA yellow"),
     ("scissors", "ROUTE XA X1; show XA yellow; lay 7 minus"),
+    ("lunca", f"{ARRIVING}; {LEAVING}; show X green; fail XII green yellow; wait 1.5; show XII yellow; wait 1.5"),
     ("bypass", "ROUTE X X1; show X yellow"),
     (edited("lunca", ("from: IIC, to: 2,", "from: IIC, to: 2, overlap: 0,")), f"occupy 2; {ARRIVING}"),
     (BLOCK_AT_THE_LIMIT, f"show B2 yellow; {LEAVING}"),
@@ -203,6 +204,13 @@ def test_block_3_an_exit_signal_and_an_opposing_block_signal_do_not_share_1ad():
     both_ways = {("line", "BLAX", "in"), ("line", "BLAX", "out")}
     veto = play("lunca", "show PrX yellow; ROUTE YII BLAX; show YII yellow", both_ways)
     assert "signal PrX also lets a movement onto section X1AD" in veto
+
+
+def test_signal_9_a_lamp_that_proves_just_as_the_aspect_changes_counts():
+    stage = Stage("lunca", None)
+    stage.on.add(("signal", "XII", "yellow"))
+    for text in f"wait 180; RESUME; {ARRIVING}; fail XII green; {LEAVING} & show X green".split(";"):
+        assert stage.step(text) is None, text
 
 
 def test_virtual_time_may_jump_only_as_far_as_a_verdict_stands():

@@ -51,15 +51,24 @@ class Sight:
         """The objects of which anything changed, and the outputs that did."""
         read, switched = list(self._on.update(on)), list(self._fed.update(outputs))
         changed = {(kind, name) for kind, name, _ in (*read, *self._off.update(off), *switched)}
-        for kind, name, _ in (*read, *switched):
+        for kind, name, _ in read:
             if kind == "section":
                 self._lingers_until_ms[kind, name] = self.now_ms + self._clear_ms
-            elif kind == "signal" and MAIN_LAMPS.keys() & self._on.of[kind, name] & self._fed.of[kind, name]:
-                self._proceeding.add(name)
-            elif kind == "signal" and name in self._proceeding:
-                self._proceeding.remove(name)
-                self._lingers_until_ms[kind, name] = self.now_ms + self._proof_ms
+        for wires, commanded in ((read, False), (switched, True)):
+            for name in {name for kind, name, _ in wires if kind == "signal"}:
+                self._follow_signal(name, commanded)
         return changed, switched
+
+    def _follow_signal(self, name: str, commanded: bool) -> None:
+        """The lamp that burns may be the one before a change, and each change has its own time to prove (SIGNAL-9)."""
+        signal = ("signal", name)
+        fed, burning = (not bits.of[signal].isdisjoint(MAIN_LAMPS) for bits in (self._fed, self._on))
+        changes_again = commanded and fed and self.now_ms < self._lingers_until_ms.get(signal, 0)
+        if fed and burning:
+            self._proceeding.add(name)
+        elif name in self._proceeding or changes_again:
+            self._proceeding.discard(name)
+            self._lingers_until_ms[signal] = self.now_ms + self._proof_ms
 
     def begin_judgement(self) -> None:
         self.looked_at, self.good_until_ms = set(), None
