@@ -22,7 +22,7 @@ LONGEST_GRANT_MS = 600_000
 class WireBench:
     """It implements `hil.bench.Bench`, and runs inside `with`. A channel that has latched safe is a BenchFailure.
 
-    `plan` is that of the file `station`, which each process loads for itself.
+    `plan` is that of the file `station`, which each process loads for itself. `processes` replaces the usual ones.
     """
 
     def __init__(
@@ -31,10 +31,11 @@ class WireBench:
         plan: Plan,
         orientations: Mapping[str, Orientation] | None = None,
         service_socket: Path | None = None,
+        processes: Processes | None = None,
     ) -> None:
         self.plan = plan
         lines = normal_orientations(plan.station) if orientations is None else orientations
-        self.processes = Processes(station, plan, lines, service_socket=service_socket)
+        self.processes = processes or Processes(station, plan, lines, service_socket=service_socket)
 
     def __enter__(self) -> WireBench:
         self.processes.__enter__()
