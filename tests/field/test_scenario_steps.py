@@ -32,6 +32,13 @@ def lunca():
         ("refuse MFMZ 1 minus", "it was accepted"),
         ("occupy 1\nrefuse THROW 1 minus because ROUTE-5", "other rules refused it"),
         ("train R from BLAY\nexpect train R gone", "it is on Y2AD, at 120 km/h"),
+        ("occupy 1\nfail point 1\ntrail point 2\nrefuse ROUTE X X1 only because POINT-1", "refused it too"),
+        ("do ROUTE X XII\nexpect released route x xii", "route X → XII to be released, but it is still set"),
+        ("do ROUTE X XII\nexpect idle", "route X → XII is set"),
+        ("fail point 4\nexpect idle", "point 4 has no detection"),
+        ("restart\nexpect idle", "the start-up hold has not ended"),
+        ("train R from BLAY speed 60 length 80\nexpect train R gone", "at 60 km/h"),
+        ("train R from BLAY\nremove R\nexpect train R on Y2AD", "it is gone"),
         ("train R from BLAY\nreverse R", "only while it stands"),
         ("do ROUTE Y YII\ntrain R from BLAY\nwait 92\ntrail point 2", "accident: point moved under a train at 2"),
     ],
@@ -63,6 +70,13 @@ def test_a_step_that_does_not_hold_fails_at_its_line(lunca, steps, message):
         ("expect train R gone", 'no train "R"'),
         ("fail lamp M1 green", "has no lamp"),
         ("train R on IIC toward 4", "must face 1 or 2"),
+        ("train R from BLAY length 0", "from 0.01 to 10000"),
+        ("train R from BLAY length", "may end with"),
+        ("remove R", 'no train "R"'),
+        ("flicker 1 soon", "flicker takes a number of seconds"),
+        ("stale input C section 1 clear", "is not one of a, b"),
+        ("invert input A section 1 claer", "Did you mean section 1 clear?"),
+        ("expect released THROW 1 plus", "not the command of a route"),
         ("restart now", "write this step as: restart"),
         ("orient BLAX in", "directly after station"),
         ("station lunca", "only one station"),
@@ -88,6 +102,28 @@ def test_two_seconds_pass_after_a_step_but_none_after_expect(lunca):
     began_ms = bench.field.now_ms
     play(bench, "OCCUPY iic\nExpect Signal x STOP\nwait 0,5")
     assert bench.field.now_ms - began_ms == 2500
+
+
+@pytest.mark.parametrize("fault", ["flicker IIC 0.1", "stale input a section IIC clear", "invert input B point 1 plus"])
+def test_a_brief_or_one_sided_fault_drops_the_signal(lunca, fault):
+    bench = run_text(f"do ROUTE X XII\nexpect signal X proceed\n{fault}", lunca)
+    assert bench.field.aspect("X") == "stop"
+    assert not bench.snapshot()["sections"]["IIC"]["occupied"]
+
+
+def test_repairing_one_input_leaves_the_others_distorted(lunca):
+    steps = "stale input A section 1 clear\nstale input A section 2 clear\nrepair input A section 1 clear"
+    sections = run_text(steps, lunca).status()["sections"]
+    assert (sections["1"], sections["2"]) == ([], ["occupied"])
+
+
+@pytest.mark.parametrize(("seconds", "believed"), [(0.9, False), (1.5, True)])
+def test_route_11_a_lost_shunt_counts_as_clear_only_after_the_delay(lunca, seconds, believed):
+    bench = run_text("train R on IIC toward 2", lunca)
+    bench.events.clear()
+    play(bench, f"lose shunt IIC {seconds}")
+    assert any(event.name == "IIC" and not event.on for _, event in bench.events) == believed
+    assert bench.status()["sections"]["IIC"] == ["occupied"]
 
 
 def test_a_line_starts_as_orient_says(lunca):

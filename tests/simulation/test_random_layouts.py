@@ -1,0 +1,37 @@
+"""What must hold of any station, on random ones. `python -m tests.simulation.layouts SEED` prints a failing one."""
+
+from collections import Counter
+
+import pytest
+
+from hil.simulation import Shift, Tally, run_shift
+from tests.rules.helpers import logic_of, plan_of
+from tests.rules.survey import routes_that_stay_at_stop, table_mistakes
+from tests.simulation.layouts import Sketch, station_text
+
+SEEDS = range(1, 11)
+
+
+def test_every_layout_loads_and_has_routes():
+    assert all(plan_of(station_text(seed)).routes for seed in range(60))
+
+
+def test_the_seeds_that_are_tested_draw_every_feature():
+    drawn = sum((Sketch(seed).features for seed in SEEDS), Counter())
+    assert drawn.keys() == sum((Sketch(seed).features for seed in range(200)), Counter()).keys()
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_every_route_clears_and_the_table_is_the_logic(seed):
+    """TABLE-2"""
+    logic = logic_of(station_text(seed))
+    assert routes_that_stay_at_stop(logic) == []
+    assert table_mistakes(logic) == []
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_short_shift_is_safe_and_live(seed):
+    tally = Tally()
+    failure = run_shift(logic_of(station_text(seed)), Shift(seed, 1, 400_000), tally)
+    assert (failure and failure.complaint) is None
+    assert tally.counts["trains"]
