@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 from controller.channel.merging import bits_of
 from controller.channel.messages import Event
 from controller.rules.interlocking import Interlocking
-from controller.station.model import StationEnd
+from controller.station.model import Diamond, StationEnd
 
 
 def changes(logic: Interlocking, before: int, now: int) -> list[Event]:
@@ -26,7 +27,14 @@ def dispute(logic: Interlocking, bit: int, on: bool) -> Event:
 
 def status(logic: Interlocking, shown: int, disputed: int) -> dict[str, Any]:
     station = logic.plan.station
-    names = {"section": station.sections, "point": station.movables, "signal": station.signals, "line": station.lines}
+    names: dict[str, Iterable[str]] = {
+        "section": station.sections,
+        "point": station.movables,
+        "signal": station.signals,
+        "line": station.lines,
+    }
+    names["crossing"] = station.level_crossings
+    names["diamond"] = {name: each for name, each in station.elements.items() if isinstance(each, Diamond)}
     states: dict[str, dict[str, list[str]]] = {kind: {name: [] for name in each} for kind, each in names.items()}
     states["end"] = {end.value: [] for end in StationEnd}
     events = changes(logic, 0, shown)

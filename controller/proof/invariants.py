@@ -44,13 +44,11 @@ def _locks(model: Model) -> Iterator[Wire]:
 
 
 def _routes(model: Model) -> Iterator[Wire]:
-    """Its last section tells which route is set, and a route under DFP has spent its signal."""
+    """Its last section tells which route is set."""
     locks, of = model.drawing.locks, model.of
     ending: dict[Passage, list[Wire]] = {}
     for route, live in locks.live.items():
         yield ~of(locks.total[route]) | of(live)
-        under_dfp = of(locks.whole[route]) & of(model.drawing.release.timing[route])
-        yield ~under_dfp | of(model.drawing.signals.spent[route.start])
         if route.passages:
             ending.setdefault(route.passages[-1], []).append(of(live))
     for last, lives in ending.items():

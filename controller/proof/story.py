@@ -69,7 +69,7 @@ class _Teller:
         model = self._model
         for words, command in model.plant.commands.items():
             if self._is(model.of(command.given)):
-                forced = words[0] in ("ROUTE", "SHUNT") and self._is(model.of(model.drawing.setting.forced))
+                forced = words[0] in ("ROUTE", "SHUNT") and self._is(model.of(model.plant.forced))
                 yield f"the operator gives {' '.join(words)}{', with FORCE' if forced else ''}"
 
     def outputs(self) -> Iterator[str]:

@@ -9,8 +9,7 @@ from controller.rules.block import Lines
 from controller.rules.lamps import Head, Heads
 from controller.rules.locks import Locks
 from controller.rules.plant import Plant
-from controller.rules.signals import Signals
-from controller.station.aspects import WHITE, Aspect
+from controller.station.aspects import WHITE, WHITE_FLASHING, Aspect
 from controller.station.model import Line, Signal, SignalKind
 from controller.station.routes import Destination, Kind
 
@@ -18,7 +17,15 @@ Speed = int | None
 
 
 class Aspects:
-    def __init__(self, plant: Plant, locks: Locks, heads: Heads, lines: Lines, signals: Signals) -> None:
+    def __init__(
+        self,
+        plant: Plant,
+        locks: Locks,
+        heads: Heads,
+        lines: Lines,
+        clear: Mapping[Signal, Wire],
+        call_on: Mapping[Signal, Wire],
+    ) -> None:
         self._plant, self._lines = plant, lines
         board = plant.board
         # For each signal, the wires that clear it for a train, by the route's speed and its end.
@@ -34,12 +41,12 @@ class Aspects:
             for route in plant.plan.routes_from[signal]:
                 if route.kind is Kind.TRAIN:
                     routes.setdefault((plant.plan.speed_step(route), route.end), []).append(locks.whole[route])
-            self._toward[signal] = {key: signals.clear[signal] & board.any(wires) for key, wires in routes.items()}
-            shunting[signal] = signals.clear_for(signal, Kind.SHUNT)
+            self._toward[signal] = {key: clear[signal] & board.any(wires) for key, wires in routes.items()}
+            shunting[signal] = clear[signal] & locks.governed(signal, Kind.SHUNT)
         #: The signal is proved to show proceed, by the speed that it allows.
         self.proved = {signal: self._proved(signal, head) for signal, head in heads.items()}
         for signal, head in heads.items():
-            self._light(signal, head, shunting[signal])
+            self._light(signal, head, shunting[signal], call_on[signal])
 
     def _by_speed(self, signal: Signal) -> dict[Speed, Wire]:
         wires: dict[Speed, list[Wire]] = {}
@@ -68,16 +75,18 @@ class Aspects:
                 for ahead, proved in self.proved[end].items():
                     yield plan.aspect_from(signal, own, ahead), clear & proved
 
-    def _light(self, signal: Signal, head: Head, shunting: Wire) -> None:
+    def _light(self, signal: Signal, head: Head, shunting: Wire, call_on: Wire) -> None:
         plant, board, name = self._plant, self._plant.board, signal.name
         proceeding = board.any(self._toward[signal].values())
         head.proceeding.follows(proceeding)
         head.shunting.follows(shunting)
         plant.show("signal", name, "proceed", proceeding)
         plant.show("signal", name, "shunt", shunting)
-        usable = self._usable(signal, head, (proceeding & ~head.proceeding) | (shunting & ~head.shunting))
+        begins = [proceeding & ~head.proceeding, shunting & ~head.shunting, call_on & ~board.any(head.call_on.values())]
+        usable = self._usable(signal, head, board.any(begins))
 
-        lit: dict[str, list[Wire]] = {WHITE: [shunting & usable[WHITE]]} if WHITE in usable else {}
+        whites = {WHITE: shunting, WHITE_FLASHING: call_on}
+        lit = {lamp: [wire & usable[lamp]] for lamp, wire in whites.items() if lamp in usable}
 
         def attempt(aspect: Aspect, allowed: Wire) -> Wire:
             """Light an aspect's qualifying lamps, and its main lamp once they are proved."""

@@ -1,4 +1,4 @@
-"""BLOCK-1, and the block signals of BLOCK-3: what the open line allows."""
+"""BLOCK-1, BILC, and the block signals of BLOCK-3: what the open line allows."""
 
 from __future__ import annotations
 
@@ -8,6 +8,7 @@ from controller.circuit.board import Wire
 from controller.rules.conditions import Need
 from controller.rules.family import Family
 from controller.rules.lamps import Head
+from controller.rules.locks import Locks
 from controller.rules.plant import Plant
 from controller.rules.sections import Sections
 from controller.station.model import Block, Line, Orientation, Signal
@@ -15,8 +16,9 @@ from controller.station.routes import Route
 
 
 class Lines(Family):
-    def __init__(self, plant: Plant, sections: Sections) -> None:
-        self._plant, self._sections = plant, sections
+    def __init__(self, plant: Plant, sections: Sections, locks: Locks) -> None:
+        self._plant, self._sections, self._locks = plant, sections, locks
+        self._closed: dict[Line, Wire] = {}
         self._oriented: dict[tuple[Line, Orientation], Wire] = {}
         for line in plant.station.lines.values():
             out, inward = (plant.stored_relay("line", line.name, way) for way in (Orientation.OUT, Orientation.IN))
@@ -24,6 +26,26 @@ class Lines(Family):
                 self._oriented[line, way] = oriented = relay & ~opposite
                 relay.follows(oriented)
                 plant.show("line", line.name, way, oriented)
+            self._closed[line] = self._draw_closure(line)
+
+    def _draw_closure(self, line: Line) -> Wire:
+        """BILC-1."""
+        plant = self._plant
+        closed = plant.stored_relay("line", line.name, "closed")
+        close = plant.command(
+            ("BILC", line.name),
+            plant.need("CMD-4", ~closed, "line {} is already closed", line.name),
+            plant.need("BILC-1", ~self.exit_set(line), "an exit route to line {} is set", line.name),
+        )
+        undo = (plant.need(rule, closed, "line {} is not closed", line.name) for rule in ("BILC-1", "CMD-4"))
+        plant.show("line", line.name, "closed", closed.latches(close, off=plant.command(("DILC", line.name), *undo)))
+        return closed
+
+    def exit_set(self, line: Line) -> Wire:
+        return self._plant.board.any(self._locks.live[route] for route in self._plant.plan.routes_to[line])
+
+    def oriented(self, line: Line, way: Orientation) -> Wire:
+        return self._plant.board.false if line.block is Block.NONE else self._oriented[line, way]
 
     def _outward(self, line: Line) -> Iterator[Need]:
         if line.block is not Block.NONE:
@@ -32,6 +54,11 @@ class Lines(Family):
             )
 
     def to_set(self, route: Route) -> Iterator[Need]:
+        if isinstance(route.end, Line):
+            yield from self._outward(route.end)
+            yield self._plant.need("BILC-1", ~self._closed[route.end], "line {} is closed", route.end.name)
+
+    def to_stay_automatic(self, route: Route) -> Iterator[Need]:
         if isinstance(route.end, Line):
             yield from self._outward(route.end)
 
@@ -64,5 +91,4 @@ class Lines(Family):
             ]
         )
         plant.explain("signal", signal.name, conditions)
-        head.has_cleared.follows(plant.board.false)
         return conditions.holds

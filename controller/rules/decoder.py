@@ -9,10 +9,11 @@ from controller.circuit.board import Wire
 from controller.rules.conditions import Command, Reason
 from controller.rules.drawing import Drawing
 from controller.rules.verbs import VERBS
+from controller.station.chains import combined_routes
 from controller.station.errors import BadInput, did_you_mean
-from controller.station.model import SIGNS, Lie, Signal, Track
+from controller.station.model import SIGNS, Diamond, Lie, Point, Signal, Track
 from controller.station.names import Names, fold
-from controller.station.routes import Kind, Route
+from controller.station.routes import Destination, Kind, Route
 
 LONGEST_COMMAND = 1000
 
@@ -40,6 +41,13 @@ class Decoder:
         self._names = {
             "signal": Names("signal", {name: name for name in station.signals}),
             "point": Names("point or derailer", {name: name for name in station.movables}),
+            "point or diamond": Names(
+                "point or diamond",
+                {e.name: e.name for e in station.elements.values() if isinstance(e, Point | Diamond)},
+            ),
+            "section": Names("section", {name: name for name in station.sections}),
+            "line": Names("line", {name: name for name in station.lines}),
+            "crossing": Names("level crossing", {name: name for name in station.level_crossings}),
         }
         ends = {f"{track.name}TM": track.name for track in tracks}
         ends |= {
@@ -88,17 +96,23 @@ class Decoder:
         start = self._plan.station.signals[self._names["signal"].find(arguments[0])]
         end = self._ends.find(arguments[1])
         lies = list(dict.fromkeys(map(self._lie, arguments[2:])))
+        plant = self._drawing.plant
+        forced = (plant.forced,) if verb == "FORCE" else ()
+
+        def worded(label: str) -> str:
+            return " ".join([*head, start.name, label, *map(str, lies)])
+
         variants = self._variants(kind, start, end)
-        text = " ".join([*head, start.name, variants[0].end_label if variants else end, *map(str, lies)])
-        if not variants:
-            return Request(text, verb, refusal=self._no_route(kind, start, end))
         for route in variants:
             if (ruled_out := self._other_overlaps(route, lies)) is not None:
-                forced = (self._drawing.setting.forced,) if verb == "FORCE" else ()
-                return Request(text, verb, (self._drawing.plant.commands[route.words],), (*forced, *ruled_out))
-        return Request(
-            text, verb, refusal=Reason("ROUTE-3", f"no variant of {variants[0]} has {' '.join(map(str, lies))}")
-        )
+                return Request(worded(route.end_label), verb, (plant.commands[route.words],), (*forced, *ruled_out))
+        for parts in combined_routes(self._plan, start, lies) if kind is Kind.SHUNT else ():
+            if _is_called(parts[-1].end, end) or _lies_in(parts[-1].end, end):
+                return Request(worded(parts[-1].end_label), verb, tuple(plant.commands[r.words] for r in parts), forced)
+        if not variants:
+            return Request(worded(end), verb, refusal=self._no_route(kind, start, end))
+        why = f"no variant of {variants[0]} has {' '.join(map(str, lies))}"
+        return Request(worded(variants[0].end_label), verb, refusal=Reason("ROUTE-3", why))
 
     def _other_overlaps(self, route: Route, lies: list[Lie]) -> list[Wire] | None:
         """The inputs that rule out each way of the overlap that lacks a named point; none if the route cannot fit."""
@@ -115,8 +129,8 @@ class Decoder:
     def _variants(self, kind: Kind, start: Signal, end: str) -> Sequence[Route]:
         """The routes to an end of this name; failing those, to a track in a section of this name."""
         routes = [route for route in self._plan.routes_from[start] if route.kind is kind]
-        named = [route for route in routes if fold(route.end.name) == fold(end)]
-        by_section = [route for route in routes if isinstance(route.end, Track) and route.end.section == end]
+        named = [route for route in routes if _is_called(route.end, end)]
+        by_section = [route for route in routes if _lies_in(route.end, end)]
         return named or (by_section if len({route.end for route in by_section}) == 1 else ())
 
     def _no_route(self, kind: Kind, start: Signal, end: str) -> Reason:
@@ -124,6 +138,14 @@ class Decoder:
         rule, noun = ("ROUTE-1", "train route") if kind is Kind.TRAIN else ("ROUTE-2", "shunting route")
         others = f", only to {', '.join(ends)}" if ends else ""
         return Reason(rule, f"no {noun} leads from {start.name} to {end}{others}")
+
+
+def _is_called(end: Destination, name: str) -> bool:
+    return fold(end.name) == fold(name)
+
+
+def _lies_in(end: Destination, section: str) -> bool:
+    return isinstance(end, Track) and end.section == section
 
 
 def _usage(verb: str) -> BadInput:

@@ -2,71 +2,92 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
-
 from controller.rules.aspects import Aspects
+from controller.rules.automatic import Automatic
 from controller.rules.block import Lines
+from controller.rules.call_on import CallOn, no_ch2
+from controller.rules.chain import Chains
+from controller.rules.crossings import Crossings
 from controller.rules.flank import Flanks
 from controller.rules.flank_requests import FlankRequests
+from controller.rules.fouling import Fouling
 from controller.rules.inductors import draw_inductors
-from controller.rules.lamps import Head
+from controller.rules.lamps import draw_heads
 from controller.rules.locks import Locks
 from controller.rules.machines import draw_machines
+from controller.rules.middle import MiddleLocking, MiddleRelease
 from controller.rules.overlap import Overlaps
 from controller.rules.passing import Passing
 from controller.rules.plant import Plant
 from controller.rules.points import Points
+from controller.rules.rear import RearLocking
 from controller.rules.release import Release
+from controller.rules.reminders import Reminders
 from controller.rules.sections import Sections
 from controller.rules.sequence import Sequence
 from controller.rules.setting import Setting, draw_route_commands
 from controller.rules.signals import Signals
 from controller.rules.startup import draw_startup
 from controller.rules.stop_lamp import StopLamps
+from controller.rules.turn import Turning
+from controller.rules.whole import WholeRelease
+from controller.station.model import StationEnd
 from controller.station.plan import Plan
 
 
-@dataclass(frozen=True)
 class Drawing:
-    plant: Plant
-    sections: Sections
-    locks: Locks
-    points: Points
-    setting: Setting
-    overlaps: Overlaps
-    flanks: Flanks
-    sequence: Sequence
-    release: Release
-    signals: Signals
+    """It keeps the parts that the decoder and the proof refer to."""
 
+    def __init__(self, plan: Plan) -> None:
+        self.plant = plant = Plant(plan)
+        draw_startup(plant)
 
-def draw(plan: Plan) -> Drawing:
-    plant = Plant(plan)
-    draw_startup(plant)
+        # What the inputs and the relays say as the cycle begins.
+        sections = Sections(plant)
+        self.locks = locks = Locks(plant)
+        self.heads = heads = draw_heads(plant)
+        self.points = points = Points(plant, sections, locks, {end: no_ch2(plant, heads, end) for end in StationEnd})
+        lines = Lines(plant, sections, locks)
 
-    # What the inputs and the relays say as the cycle begins.
-    sections = Sections(plant)
-    locks = Locks(plant)
-    points = Points(plant, sections, locks)
-    heads = {signal: Head(plant, signal) for signal in plan.station.signals.values()}
-    passing = Passing(plant, sections, heads)
-    setting = Setting(plant, sections, locks, points, passing)
-    lines = Lines(plant, sections)
-    overlaps = Overlaps(plant, sections, locks, points)
-    flanks = Flanks(plant, points, heads, overlaps, FlankRequests(plant, locks, overlaps))
-    sequence = Sequence(plant, sections, locks, passing)
-    families = (setting, passing, sequence, lines, overlaps, flanks, StopLamps(plant, heads))
+        # Who demands which point. No rule may ask whether a point is held before these are all drawn.
+        rear = RearLocking(plant, locks, points)
+        middle = MiddleLocking(plant, sections, locks, points)
+        self.overlaps = overlaps = Overlaps(plant, sections, locks, points)
+        self.flanks = flanks = Flanks(plant, points, heads, overlaps, FlankRequests(plant, locks, overlaps))
 
-    # What this cycle decides.
-    accepted = draw_route_commands(plant, points, families)
-    release = Release(plant, sections, locks, points, heads, accepted)
-    signals = Signals(plant, locks, heads, release, families)
-    by_train = sequence.releases
-    release.wire_locks(by_train, passing.ended, signals.clear)
-    overlaps.wire_locks(accepted, release.undone, by_train)
-    flanks.renew_demands(accepted)
+        # The other families that have a say about a route.
+        passing = Passing(plant, sections, heads)
+        automatic = Automatic(plant, sections, locks, heads)
+        self.sequence = sequence = Sequence(
+            plant, sections, locks, passing, (Turning(plant, sections, locks), automatic)
+        )
+        chains = Chains(plant, locks, heads)
+        crossings = Crossings(plant, sections, locks, overlaps, lines)
+        fouling = Fouling(plant, sections, locks, points, overlaps)
+        families = (
+            *(Setting(plant, sections, locks, points, passing), passing, sequence, lines, overlaps, flanks),
+            *(StopLamps(plant, heads), rear, chains, middle, crossings, Reminders(plant), automatic),
+            *(
+                WholeRelease(plant, sections, locks, heads, automatic),
+                MiddleRelease(plant, sections, locks, sequence, automatic),
+            ),
+        )
 
-    # What it drives.
-    draw_inductors(plant, heads, Aspects(plant, locks, heads, lines, signals))
-    draw_machines(plant, sections, points)
-    return Drawing(plant, sections, locks, points, setting, overlaps, flanks, sequence, release, signals)
+        # What this cycle decides.
+        accepted = chains.all_or_none(draw_route_commands(plant, families))
+        self.release = release = Release(plant, sections, locks, points, heads, accepted, families)
+        automatic.draw(families, fouling, accepted, release.withdrawn)
+        call_on = CallOn(plant, sections, locks, points, heads, crossings, automatic, flanks.lamps, release.withdrawn)
+        signals = Signals(plant, locks, heads, release, families, fouling, call_on.shows, automatic.works)
+
+        # The locks follow.
+        permissive = {signal: clear | call_on.shows[signal] for signal, clear in signals.clear.items()}
+        release.wire_locks(sequence.releases, passing.ended, permissive)
+        overlaps.wire_locks(accepted, release.undone, sequence.releases)
+        middle.wire_locks(release.renewed)
+        for route, wire in accepted.items():
+            points.renew((*route.lies, *rear.lies(route), *flanks.lies(route)), wire)
+
+        # What it drives.
+        draw_inductors(plant, heads, Aspects(plant, locks, heads, lines, signals.clear, call_on.shows))
+        draw_machines(plant, sections, points)

@@ -3,9 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
+from controller.circuit.board import Wire
 from controller.rules.conditions import Need
-from controller.station.routes import Route
+from controller.station.routes import Passage, Route
+
+
+class TimedRelease(NamedTuple):
+    """A release of what is left of a route: the timer's contact, and the wire that is true as it releases."""
+
+    timer: Wire
+    releases: Wire
 
 
 class Family:
@@ -21,4 +30,21 @@ class Family:
 
     def to_clear(self, route: Route) -> Iterable[Need]:
         """What must also hold at the moment when its signal clears."""
+        return ()
+
+    def to_stay_automatic(self, route: Route) -> Iterable[Need]:
+        """The part of `to_show` that a train passing in order does not take away (RAS-2)."""
+        return self.to_show(route)
+
+    def to_cancel(self, route: Route) -> Iterable[Need]:
+        return ()
+
+    def to_force_release(self, route: Route) -> Iterable[Need]:
+        return ()
+
+    def to_release(self, passage: Passage) -> Iterable[Need]:
+        """What must hold, beyond the sequence of ROUTE-10, for a train to release a passage."""
+        return ()
+
+    def timed_releases(self, route: Route) -> Iterable[TimedRelease]:
         return ()

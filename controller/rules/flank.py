@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache, partial
 
@@ -56,6 +56,13 @@ class Flanks(Family):
                 points.demand(kept, Demand(asked, partial(requests.holders, kept)))
         for name in plant.station.movables:
             plant.show("point", name, "dual", self._dual(name))
+        asking_lamp = list(requests.asked.items())
+        asking_lamp += ((each, self.asked(branch)) for branch in self.parents for each in branch.beyond)
+        #: By signal, whether its stop lamp may be protecting a flank (LAMP-4).
+        self.lamps: dict[str, Wire] = {}
+        for lamp, asked in asking_lamp:
+            if isinstance(lamp, StopLamp):
+                self.lamps[lamp.signal] = asked | self.lamps.get(lamp.signal, plant.board.false)
         self._all = cache(self._all_of)
 
     def _is_asked(self, branch: Branch) -> Wire:
@@ -142,11 +149,9 @@ class Flanks(Family):
     def to_clear(self, route: Route) -> Iterator[Need]:
         return self._of_route(route, to_clear=True)
 
-    def renew_demands(self, accepted: Mapping[Route, Wire]) -> None:
-        """A new route gives its flank points a try, although an earlier route's has failed."""
-        for route, ways in self._plant.plan.protections.items():
-            for lie in locked_by(self._plant.station, ways[0].own_flank):
-                self._points.renewals[lie].append(accepted[route])
+    def lies(self, route: Route) -> list[Lie]:
+        """What a new route gives a try, although an earlier route's has failed."""
+        return locked_by(self._plant.station, self._plant.plan.protections[route][0].own_flank)
 
 
 def _lies_asked(branch: Branch) -> tuple[Lie, ...]:

@@ -10,7 +10,7 @@ from functools import cached_property
 from controller.circuit.board import Wire
 from controller.rules.conditions import Probe, Reason, unmet
 from controller.rules.decoder import Decoder, Request
-from controller.rules.drawing import Drawing, draw
+from controller.rules.drawing import Drawing
 from controller.station.plan import Plan
 
 
@@ -39,7 +39,7 @@ class Interlocking:
         collecting = gc.isenabled()
         gc.disable()
         try:
-            return cls(draw(plan))
+            return cls(Drawing(plan))
         finally:
             if collecting:
                 gc.enable()

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from controller.circuit.board import Wire
 from controller.rules.plant import Plant
 from controller.station import aspects
-from controller.station.model import Signal
+from controller.station.model import Signal, SignalKind
 from controller.station.plan import Terminal, stop_lamp, stop_lamp_off
 
 
@@ -43,7 +43,7 @@ class Lamp:
 class Head:
     """One signal's state as the cycle begins. Its control and its aspect wire the coils declared here."""
 
-    def __init__(self, plant: Plant, signal: Signal) -> None:
+    def __init__(self, plant: Plant, signal: Signal, stop_all: Wire) -> None:
         board, name = plant.board, signal.name
         self._plant, self._signal = plant, signal
         self.blocked = plant.block("signal", name, "blocked", ("BSL", "DSL"))
@@ -51,6 +51,14 @@ class Head:
         self.shunting = board.relay(f"signal {name} is clear for shunting")
         #: It has cleared at some time since its newest route was set.
         self.has_cleared = board.relay(f"signal {name} has cleared")
+        self.was_clear = self.proceeding | self.shunting
+        #: It has dropped, and stays at stop until a new route is set.
+        self.spent = board.relay(f"signal {name} is spent")
+        self.stopped = board.relay(f"signal {name} is under TSLO")
+        #: TSLO is given in this cycle.
+        self.halted = board.false if signal.kind is SignalKind.BLOCK else plant.command(("TSLO", name)) | stop_all
+        verbs = ("CH1", *signal.call_on) if signal.for_trains else ()
+        self.call_on = {verb: board.relay(f"signal {name} shows {verb}") for verb in verbs}
         self.stop = Lamp(plant, signal, stop_lamp(signal))
         self.lamps = {colour: Lamp(plant, signal, colour) for colour in plant.plan.lamps[signal]}
 
@@ -76,3 +84,8 @@ class Head:
 
 
 Heads = Mapping[Signal, Head]
+
+
+def draw_heads(plant: Plant) -> Heads:
+    stop_all = plant.command(("TSLO", "ALL"))
+    return {signal: Head(plant, signal, stop_all) for signal in plant.station.signals.values()}

@@ -7,14 +7,14 @@ Routes that end alike share their rests, and with them the gates.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from controller.circuit.board import Contact, Wire
 from controller.rules.conditions import Holder
 from controller.rules.plant import Plant
 from controller.station.model import Lie, Signal
-from controller.station.routes import Passage, Route
+from controller.station.routes import Kind, Passage, Route
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +25,15 @@ class Rest:
     after: Rest | None
     last: Passage
     held: Wire
+
+    @property
+    def passages(self) -> list[Passage]:
+        found: list[Passage] = []
+        rest: Rest | None = self
+        while rest is not None:
+            found.append(rest.passage)
+            rest = rest.after
+        return found
 
 
 class Locks:
@@ -40,6 +49,8 @@ class Locks:
         #: A newer route has been set from the same signal.
         self.superseded = {route: board.relay(f"{route.command} is superseded") for route in plant.plan.routes}
         self.total = {route: board.relay(f"{route.command} is totally locked") for route in plant.plan.routes}
+        #: A DFP timer is running for it.
+        self.timing = {route: board.relay(f"{route.command} is under DFP") for route in plant.plan.routes}
         #: The route holds all its passages, and so governs its signal.
         self.whole = {route: self._whole(route) for route in plant.plan.routes}
 
@@ -80,8 +91,14 @@ class Locks:
         """A route is locked over this point in this position."""
         return self.any_of(self.over.get(lie, []))
 
-    def governed(self, signal: Signal) -> Wire:
-        return self._plant.board.any(self.whole[route] for route in self._plant.plan.routes_from[signal])
+    def governed(self, signal: Signal, kind: Kind | None = None) -> Wire:
+        """A whole route, of this kind if one is given, is set from the signal."""
+        routes = self._plant.plan.routes_from[signal]
+        return self._plant.board.any(self.whole[route] for route in routes if kind in (None, route.kind))
+
+    def governors(self, signal: Signal, kind: Kind | None = None) -> Callable[[], Iterator[Holder]]:
+        routes = self._plant.plan.routes_from[signal]
+        return lambda: (Holder(route, (self.whole[route],)) for route in routes if kind in (None, route.kind))
 
     def owners(self, passages: list[Passage]) -> Owners:
         return Owners(self, passages)

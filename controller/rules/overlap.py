@@ -14,6 +14,7 @@ from controller.rules.plant import Plant
 from controller.rules.points import Demand, Points
 from controller.rules.sections import Sections
 from controller.station.compatibility import crosses
+from controller.station.model import Lie
 from controller.station.overlaps import Overlap, Part
 from controller.station.protection import Guardians, Protection, locked_by
 from controller.station.routes import Passage, Route
@@ -97,16 +98,20 @@ class Overlaps(Family):
             yield self._plant.need("OVERLAP-2", claimed, "no overlap is locked beyond signal {}", route.end.name)
             yield from map(self._proved, locks)
 
+    def to_stay_automatic(self, route: Route) -> Iterator[Need]:
+        for lock in (self.lock_of[way] for way in self._protections[route] if way.overlap):
+            yield self._plant.group(map(self._detected, lock.overlap.lies), only_if=lock.claimed)
+
+    def _detected(self, lie: Lie) -> Condition:
+        return self._plant.need("OVERLAP-2", self._points.detected(lie), "overlap point {} is not detected {}", *lie)
+
     def _overlap_proved(self, lock: OverlapLock) -> Group:
         plant, overlap = self._plant, lock.overlap
         needs = [
             plant.need("OVERLAP-2", self._sections.clear[s], "overlap section {} is occupied", s)
             for s in overlap.sections
         ]
-        needs += (
-            plant.need("OVERLAP-2", self._points.detected(lie), "overlap point {} is not detected {}", *lie)
-            for lie in overlap.lies
-        )
+        needs += map(self._detected, overlap.lies)
         return plant.group(needs, only_if=lock.claimed)
 
     def _choices(self, route: Route) -> Iterator[tuple[OverlapLock, Wire]]:
@@ -143,8 +148,7 @@ class Overlaps(Family):
             timer = board.timer(lock.lingering.name, plant.settings.overlap_release_s)
             waited = plant.need("OVERLAP-3", timer, "the {} is timing out", lock.overlap)
             timer.follows(lock.lingering.latches(arrives, off=waited.holds) & ~(arrives & lock.lingering))
-            for lie in lock.overlap.lies:
-                self._points.renewals[lie].append(picked)
+            self._points.renew(lock.overlap.lies, picked)
         for section, parts in self._in_section.items():
             plant.show("section", section, "overlap", board.any(lock.held for _, lock in parts))
 

@@ -24,6 +24,8 @@ class Plant:
         self.stored: dict[Indication, Contact] = {}
         self.commands: dict[tuple[str, ...], Command] = {}
         self.explanations: dict[tuple[str, str], list[tuple[Wire, Need]]] = {}
+        #: True together with a route's command when it is given as FORCE.
+        self.forced = self.board.input("FORCE")
         self.resumed = self.board.relay("resumed")
         self._not_held = self.need("START-1", self.resumed, "the interlocking is in its start-up hold until RESUME")
 
@@ -66,12 +68,20 @@ class Plant:
         """Give this as a reason for the object's restrictive state, while it fails and `when` is true."""
         self.explanations.setdefault((kind, name), []).append((self.board.true if when is None else when, need))
 
-    def block(self, kind: str, name: str, state: str, verbs: tuple[str, str], *to_block: Need) -> Wire:
+    def block(
+        self,
+        kind: str,
+        name: str,
+        state: str,
+        verbs: tuple[str, str],
+        to_block: Iterable[Need] = (),
+        to_lift: Iterable[Need] = (),
+    ) -> Wire:
         """A stored block with its two commands (CMD-4). Returns whether it is in force, this cycle's included."""
         relay = self.stored_relay(kind, name, state)
         new = self.need("CMD-4", ~relay, "{} {} is already {}", kind, name, state)
         standing = self.need("CMD-4", relay, "{} {} is not {}", kind, name, state)
         blocking = self.command((verbs[0], name), new, *to_block)
-        in_force = relay.latches(blocking, off=self.command((verbs[1], name), standing))
+        in_force = relay.latches(blocking, off=self.command((verbs[1], name), standing, *to_lift))
         self.show(kind, name, state, in_force)
         return in_force

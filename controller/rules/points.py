@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache
 from typing import NamedTuple
 
 from controller.circuit.board import DrawingError, Wire
-from controller.rules.conditions import Condition, Group, Holder
+from controller.rules.conditions import Condition, Group, Holder, Need
 from controller.rules.detection import Detection
 from controller.rules.locks import Locks
 from controller.rules.plant import Plant
@@ -24,13 +24,15 @@ class Demand(NamedTuple):
 
 
 class Points:
-    def __init__(self, plant: Plant, sections: Sections, locks: Locks) -> None:
+    def __init__(self, plant: Plant, sections: Sections, locks: Locks, to_unbar: Mapping[StationEnd, Need]) -> None:
         self._plant = plant
         self._sections = sections
         movables = plant.station.movables
         self.detection = {name: Detection(plant, sections, locks, point) for name, point in movables.items()}
         self.blocked = {name: plant.block("point", name, "blocked", ("BMZ", "DMZ")) for name in movables}
-        self.end_barred = {end: plant.block("end", end, "barred", ("BMAM", "DMAM")) for end in StationEnd}
+        self.end_barred = {
+            end: plant.block("end", end, "barred", ("BMAM", "DMAM"), to_lift=[to_unbar[end]]) for end in StationEnd
+        }
         # A point that belongs to no end is barred with either.
         self.barred = {
             name: plant.board.any(wire for end, wire in self.end_barred.items() if point.end in (end, None))
@@ -55,6 +57,10 @@ class Points:
         if (lie, True) in self._held or (lie, False) in self._held:
             raise DrawingError(f"a demand for {lie} comes after a rule has asked whether it is held")
         self._demands[lie].append(demand)
+
+    def renew(self, lies: Iterable[Lie], commanded: Wire) -> None:
+        for lie in lies:
+            self.renewals[lie].append(commanded)
 
     def held(self, lie: Lie, *, flank: bool = True) -> Wire:
         if (lie, flank) not in self._held:

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache
 
 from controller.circuit.board import Wire
+from controller.rules.conditions import Need
+from controller.rules.family import Family
 from controller.rules.lamps import Heads
 from controller.rules.locks import Locks, Rest
 from controller.rules.plant import Plant
@@ -24,22 +26,20 @@ class Release:
         points: Points,
         heads: Heads,
         accepted: Mapping[Route, Wire],
+        families: Sequence[Family],
     ) -> None:
         self._plant, self._sections, self._locks, self._points = plant, sections, locks, points
-        self._accepted = accepted
+        self._accepted, self._families = accepted, families
         self._throwing = cache(self._passage_throwing)
         self._disturbed = self._new_occupations()
-        self._ending_at: dict[object, list[Route]] = {}
-        for route in plant.plan.routes:
-            self._ending_at.setdefault(route.end, []).append(route)
 
         #: A route is accepted from the signal in this cycle.
         self.renewed: dict[Signal, Wire] = {}
         #: CANCEL or DFP is accepted at the signal in this cycle.
         self.withdrawn: dict[Signal, Wire] = {}
-        self.timing: dict[Route, Wire] = {}
+        #: One of the timers that release the route has run out.
         self.timers: dict[Route, Wire] = {}
-        #: CANCEL, or the timer of DFP, releases the route in this cycle.
+        #: CANCEL or a timer releases the route in this cycle.
         self.undone: dict[Route, Wire] = {}
         self._approached: dict[Signal, Wire] = {}
         self._total: dict[Route, Wire] = {}
@@ -61,7 +61,7 @@ class Release:
         if rear is None:
             return plant.board.true
         names = station.sections_of(line)[:2] if line is not None and signal.kind is SignalKind.ENTRY else ()
-        in_rear = plant.board.any(self._locks.total[route] for route in self._ending_at.get(signal, ()))
+        in_rear = plant.board.any(self._locks.total[route] for route in plant.plan.routes_to[signal])
         return ~plant.all_hold(
             plant.need("ROUTE-7", self._sections.clear[rear], "start section {} is occupied", rear),
             *(plant.need("ROUTE-7", self._sections.clear[name], "approach {} is occupied", name) for name in names),
@@ -77,36 +77,50 @@ class Release:
         self.renewed[signal] = board.any(self._accepted[route] for route in routes)
         self._approached[signal] = self._approach(signal)
         newest = self._newest(signal, routes)
-        timing = {route: board.relay(f"{route.command} is under DFP") for route in routes}
         for route in routes:
             self._total[route] = self._is_total(route, has_cleared & self._approached[signal])
         any_set = board.any(locks.live[route] for route in routes)
         total = board.any(newest[route] & self._total[route] for route in routes)
-        running = board.any(newest[route] & timing[route] for route in routes)
+        running = board.any(newest[route] & locks.timing[route] for route in routes)
         something = plant.need("CMD-4", any_set, "there is nothing to undo")
         cancel = plant.command(
             ("CANCEL", name),
             plant.need("ROUTE-8", any_set, "no route is set from signal {}", name),
             something,
             plant.need("ROUTE-8", ~total, "the route from signal {} is totally locked: only DFP releases it", name),
+            *self._of_newest(newest, lambda family, route: family.to_cancel(route)),
         )
         force = plant.command(
             ("DFP", name),
             plant.need("ROUTE-9", any_set, "no route is set from signal {}", name),
             something,
             plant.need("ROUTE-9", ~running, "the DFP timer of signal {} is already running", name),
+            *self._of_newest(newest, lambda family, route: family.to_force_release(route)),
         )
         self.withdrawn[signal] = cancel | force
         for route in routes:
-            undisturbed = plant.need("ROUTE-9", ~self._disturbed[locks.whole_rest[route]], "{} was entered", route)
-            continues = board.all([timing[route], locks.live[route], undisturbed.holds])
-            timing[route].follows((force & newest[route]) | continues)
-            delay_s = plant.settings.dfp_s if route.kind is Kind.TRAIN else plant.settings.dfp_shunt_s
-            timer = board.timer(f"{route.command} DFP", delay_s)
-            timer.follows((force & newest[route]) | continues)
-            waited = plant.need("ROUTE-9", timer, "the DFP timer of {} is running", route)
-            self.timing[route], self.timers[route] = timing[route], timer
-            self.undone[route] = (cancel & newest[route]) | (continues & waited.holds)
+            self.undone[route] = (cancel & newest[route]) | self._timed_out(route, force & newest[route])
+
+    def _of_newest(
+        self, newest: Mapping[Route, Wire], ask: Callable[[Family, Route], Iterable[Need]]
+    ) -> Iterator[Need]:
+        for route, is_newest in newest.items():
+            if needs := [need for family in self._families for need in ask(family, route)]:
+                yield self._plant.group(needs, only_if=is_newest)
+
+    def _timed_out(self, route: Route, forced: Wire) -> Wire:
+        """The timer of DFP (ROUTE-9), or that of another family, releases the route."""
+        plant, board, locks = self._plant, self._plant.board, self._locks
+        undisturbed = plant.need("ROUTE-9", ~self._disturbed[locks.whole_rest[route]], "{} was entered", route)
+        continues = board.all([locks.timing[route], locks.live[route], undisturbed.holds])
+        delay_s = plant.settings.dfp_s if route.kind is Kind.TRAIN else plant.settings.dfp_shunt_s
+        timer = board.timer(f"{route.command} DFP", delay_s)
+        for contact in (locks.timing[route], timer):
+            contact.follows(forced | continues)
+        waited = plant.need("ROUTE-9", timer, "the DFP timer of {} is running", route)
+        others = [each for family in self._families for each in family.timed_releases(route)]
+        self.timers[route] = board.any([timer, *(each.timer for each in others)])
+        return board.any([continues & waited.holds, *(each.releases for each in others)])
 
     def _is_total(self, route: Route, approached: Wire) -> Wire:
         plant, locks = self._plant, self._locks
@@ -154,7 +168,7 @@ class Release:
             locks.total[route].follows(total)
             plant.show("route", route.command, "set", locks.live[route])
             plant.show("route", route.command, "total", locks.total[route])
-            plant.show("route", route.command, "releasing", self.timing[route])
+            plant.show("route", route.command, "releasing", locks.timing[route])
 
         undone = {last: board.any(wires) for last, wires in by_last.items()}
         with_route: dict[Passage, list[Wire]] = {passage: [] for passage in locks.passage}

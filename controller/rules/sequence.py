@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache
 
 from controller.circuit.board import Wire
@@ -21,8 +21,11 @@ SKEW_S = 0.5
 
 
 class Sequence(Family):
-    def __init__(self, plant: Plant, sections: Sections, locks: Locks, passing: Passing) -> None:
+    def __init__(
+        self, plant: Plant, sections: Sections, locks: Locks, passing: Passing, holding: Iterable[Family]
+    ) -> None:
         self._plant, self._sections, self._locks, self._passing = plant, sections, locks, passing
+        self._holding = tuple(holding)
         self._lingering = cache(self._lingering_occupation)
         self._untouched = cache(self._holds_no_evidence)
         #: The relays that remember a train: in a short section, and across the far joint of a passage.
@@ -34,11 +37,13 @@ class Sequence(Family):
             if rest.after is not None:
                 self.before[rest.after.passage][rest.passage] = None
                 self._continuations[rest.passage].append(rest.after)
-        self._entered = {passage: self._entered_since_locking(passage) for passage in locks.passage}
+        #: The passage has become occupied since it was locked.
+        self.entered = {passage: self._entered_since_locking(passage) for passage in locks.passage}
+        self._newcomer = {passage: self.entered[passage] & self._train_here(passage) for passage in locks.passage}
         self._train_in: dict[Rest, Wire] = {}
         for rest in locks.rests.values():
             further = self._train_beyond(rest.passage) if rest.after is None else self._train_in[rest.after]
-            self._train_in[rest] = self._entered[rest.passage] | (locks.passage[rest.passage] & further)
+            self._train_in[rest] = self._newcomer[rest.passage] | (locks.passage[rest.passage] & further)
 
         #: The train releases the passage in this cycle.
         self.releases = {each: self._left_behind(each) for each in locks.passage if not self._ends_here(each)}
@@ -48,6 +53,12 @@ class Sequence(Family):
         """What an earlier movement left must not release the route in front of the train that the signal admits."""
         passages = (each for each in route.passages if each in self.crossed)
         return (self._untouched(each) for each in passages if not may_be_occupied(self._plant.station, each))
+
+    def to_stay_automatic(self, route: Route) -> Iterable[Need]:
+        return ()
+
+    def _held_by_others(self, passage: Passage) -> list[Need]:
+        return [need for family in self._holding for need in family.to_release(passage)]
 
     def _holds_no_evidence(self, passage: Passage) -> Condition:
         left = self.crossed[passage] & self._sections.clear[passage.section]
@@ -89,12 +100,11 @@ class Sequence(Family):
         return self._witness(section, passage.kind, last=True)
 
     def _entered_since_locking(self, passage: Passage) -> Wire:
-        """A train is in the passage that was not there when it was locked."""
         lock = self._locks.passage[passage]
         relay = self._plant.board.relay(f"section {passage} was entered")
         entered = lock & (relay | self._sections.newly_occupied[passage.section])
         relay.follows(entered)
-        return entered & self._train_here(passage)
+        return entered
 
     def _in_order(self, passage: Passage, released: list[Wire]) -> Condition:
         all_released = self._plant.board.all(released)
@@ -122,6 +132,7 @@ class Sequence(Family):
                 plant.need("ROUTE-10", crossed, "no train has run through section {} in order", name),
                 plant.need("ROUTE-10", sections.clear[name], "section {} is occupied", name),
                 plant.need("ROUTE-10", further, "no section further on than {} is occupied", name),
+                *self._held_by_others(passage),
             ]
         )
         plant.explain("section", name, conditions, when=lock)
@@ -138,7 +149,7 @@ class Sequence(Family):
     def _arrived(self, passage: Passage) -> Wire:
         plant, locks, name = self._plant, self._locks, passage.section
         lock = locks.passage[passage]
-        arrived = self._train_here(passage) if self.before[passage] else self._entered[passage]
+        arrived = self._train_here(passage) if self.before[passage] else self._newcomer[passage]
         signal = plant.station.signal_at.get(passage.entry)
         if passage.kind is Kind.SHUNT and signal in self._passing.begun and not self.before[passage]:
             # The route's only section: it waits for the signal to be passed, and may have been occupied all along.
@@ -148,6 +159,7 @@ class Sequence(Family):
             [
                 self._in_order(passage, [~locks.passage[each] | self.releases[each] for each in self.before[passage]]),
                 plant.need("ROUTE-10", arrived, "no train has arrived in section {}", name),
+                *self._held_by_others(passage),
             ]
         )
         plant.explain("section", name, conditions, when=lock)

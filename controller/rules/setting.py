@@ -14,7 +14,7 @@ from controller.rules.plant import Plant
 from controller.rules.points import Points
 from controller.rules.sections import Sections
 from controller.station.compatibility import may_be_occupied, may_share
-from controller.station.model import Signal
+from controller.station.model import Lie, Signal
 from controller.station.routes import Kind, Passage, Route
 
 
@@ -22,8 +22,6 @@ class Setting(Family):
     def __init__(self, plant: Plant, sections: Sections, locks: Locks, points: Points, passing: Passing) -> None:
         self._plant, self._sections, self._locks, self._points = plant, sections, locks, points
         self._passing = passing
-        #: True together with a route's command when it is given as FORCE.
-        self.forced = plant.board.input("FORCE")
         self._available = cache(self._passage_available)
         self._proved = cache(self._passage_proved)
 
@@ -36,6 +34,12 @@ class Setting(Family):
         shunting_from = route.start if route.kind is Kind.SHUNT else None
         return (self._proved(passage, shunting_from) for passage in route.passages)
 
+    def to_stay_automatic(self, route: Route) -> Iterable[Need]:
+        return map(self._detected, route.lies)
+
+    def _detected(self, lie: Lie) -> Need:
+        return self._plant.need("SIGNAL-1", self._points.detected(lie), "point {} is not detected {}", *lie)
+
     def _passage_available(self, passage: Passage) -> Group:
         plant, locks, section = self._plant, self._locks, passage.section
         rivals = [other for other in locks.in_section[section] if not may_share(plant.station, passage, other)]
@@ -43,14 +47,14 @@ class Setting(Family):
             plant.need("ROUTE-5", ~locks.any_of(rivals), "section {} is locked", section, by=locks.owners(rivals))
         ]
         if not may_be_occupied(plant.station, passage):
-            waived = self.forced if passage.kind is Kind.TRAIN else plant.board.false
+            waived = plant.forced if passage.kind is Kind.TRAIN else plant.board.false
             needs.append(
                 plant.need("ROUTE-6", self._sections.clear[section] | waived, "section {} is occupied", section)
             )
         for lie in passage.lies:
             needs += (self._points.not_against(lie), self._points.throwable(lie))
             if passage.kind is Kind.TRAIN:
-                stays = plant.board.any([~self.forced, self._sections.clear[section], self._points.placed(lie)])
+                stays = plant.board.any([~plant.forced, self._sections.clear[section], self._points.placed(lie)])
                 needs.append(
                     plant.need("ROUTE-6", stays, "FORCE cannot move point {} in an occupied section", lie.point)
                 )
@@ -58,10 +62,7 @@ class Setting(Family):
 
     def _passage_proved(self, passage: Passage, shunting_from: Signal | None) -> Group:
         plant, section = self._plant, passage.section
-        needs = [
-            plant.need("SIGNAL-1", self._points.detected(lie), "point {} is not detected {}", *lie)
-            for lie in passage.lies
-        ]
+        needs = [self._detected(lie) for lie in passage.lies]
         if not may_be_occupied(plant.station, passage):
             clear = self._sections.clear[section]
             if shunting_from is not None:
@@ -70,12 +71,10 @@ class Setting(Family):
         return plant.group(needs)
 
 
-def draw_route_commands(plant: Plant, points: Points, families: Sequence[Family]) -> dict[Route, Wire]:
+def draw_route_commands(plant: Plant, families: Sequence[Family]) -> dict[Route, Wire]:
     """Offer each route's command, and return the wires that accept them."""
     accepted = {}
     for route in plant.plan.routes:
         needs = (need for family in families for need in family.to_set(route))
         accepted[route] = plant.command(route.words, *needs)
-        for lie in route.lies:
-            points.renewals[lie].append(accepted[route])
     return accepted

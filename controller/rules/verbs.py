@@ -17,6 +17,7 @@ class Verb:
 
 
 _ROUTE = ("from", "to", "[±point…]")
+_NO_THROUGH_TRACK = Reason("RAS-1", "signal {} is not the entry to a through track in its normal direction")
 _POSITION = "plus|minus"
 
 
@@ -46,5 +47,50 @@ VERBS = {
     "TRAILED": Verb(("point",), "clear its trailed alarm", special=True),
     "BMAM": Verb(("X|Y",), "bar routes from throwing the points of a station end", during_hold=True),
     "DMAM": Verb(("X|Y",), "lift that bar", special=True),
+    "AVG": Verb(
+        ("point or diamond",),
+        "override its fouling, once",
+        special=True,
+        elsewhere=Reason("AVG-1", "{} has no joint without clearance"),
+    ),
+    "CH1": Verb(
+        ("signal",),
+        "call-on over a set route",
+        special=True,
+        elsewhere=Reason("CALL-1", "signal {} cannot show call-on"),
+    ),
+    "CH2": Verb(("signal",), "call-on under BMAM", special=True, elsewhere=Reason("CALL-2", "signal {} has no CH2")),
+    "CH3": Verb(
+        ("signal",),
+        "call-on with no condition of a route",
+        special=True,
+        elsewhere=Reason("CALL-2", "signal {} has no CH3"),
+    ),
+    "RAS": Verb(("signal",), "work a through track automatically", elsewhere=_NO_THROUGH_TRACK),
+    "DRAS": Verb(("signal",), "end that", elsewhere=_NO_THROUGH_TRACK),
+    "BILC": Verb(("line",), "bar exit routes to a closed line", during_hold=True),
+    "DILC": Verb(("line",), "allow them again", special=True),
+    "CLOSE": Verb(("crossing",), "close a level crossing for good", during_hold=True),
+    "OPEN": Verb(("crossing",), "undo that", special=True),
+    "AFB": Verb(
+        ("crossing",),
+        "cancel a station crossing's working",
+        special=True,
+        elsewhere=Reason("CROSSING-2", "{} is a line crossing, which TCAF cancels"),
+    ),
+    "TCAF": Verb(
+        ("crossing",),
+        "cancel a line crossing's working",
+        special=True,
+        elsewhere=Reason("CROSSING-2", "{} is a station crossing, which AFB cancels"),
+    ),
+    "DAFB": Verb(("crossing",), "restore its working"),
+    "REMIND": Verb(
+        ("section", "block|caution|catenary"),
+        "put a reminder on a section",
+        during_hold=True,
+        elsewhere=Reason("AFBL-6", "on the line, a block reminder can stand only on 1AD, not on {}"),
+    ),
+    "FORGET": Verb(("section",), "remove its reminders", special=True),
     "RESUME": Verb((), "end the start-up hold", special=True, during_hold=True),
 }

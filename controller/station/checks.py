@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import math
 from itertools import pairwise
 
 from controller.station.draft import Draft, title
-from controller.station.model import Block, Line, Signal, SignalKind, Track
+from controller.station.level_crossings import approaches
+from controller.station.model import Block, LevelCrossing, Line, Signal, SignalKind, Station, Track
 
 
 def check_layout(draft: Draft) -> None:
@@ -21,6 +23,25 @@ def check_layout(draft: Draft) -> None:
             fault = _block_fault(signal, line_of.get(signal.ahead))
         if fault is not None:
             draft.report(("signals", signal.name), fault)
+
+
+def crossing_fault(station: Station, crossing: LevelCrossing) -> str | None:
+    """This needs the whole station, so it is asked once all else is in order."""
+    tracks = [station.elements[name] for name in crossing.tracks]
+    on_lines = [track for track in tracks if track.name in station.line_of]
+    if uncontrolled := [track.name for track in tracks if track.section is None]:
+        return f"lies on {uncontrolled[0]}, which is uncontrolled track."
+    if on_lines and len(on_lines) < len(tracks):
+        return "lies on both a line and the station. Give each part a level crossing of its own."
+    if crossing.at_m is not None and (not on_lines or any(crossing.at_m > track.length_m for track in tracks)):
+        return 'has an "at" that is no place on a track of a line.'
+    for approach in approaches(station, crossing):
+        if lacking_m := approach.outer.lacking_s * station.line_speed_kmh / 3.6:
+            return (
+                f"cannot give {station.settings.warning_s:g} s of warning (CROSSING-1): "
+                f"line {approach.line.name} needs {math.ceil(lacking_m)} m more track beyond it."
+            )
+    return None
 
 
 def _check_joints(draft: Draft) -> set[str]:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from controller.station.model import Station
+from controller.station.model import Signal, Station
+from controller.station.plan import Plan
 from controller.station.routes import Kind, Passage
 
 
@@ -22,3 +23,12 @@ def may_share(station: Station, one: Passage, other: Passage) -> bool:
 def crosses(entry: tuple[str, str], other_entry: tuple[str, str]) -> bool:
     """An overlap shares a section only with what enters it by the same joint, as an onward route does (OVERLAP-3)."""
     return entry != other_entry
+
+
+def in_rear_of(plan: Plan, signal: Signal, passage: Passage) -> bool:
+    """REAR-2: a passage of the start section that leads over a point locked in rear, and does not end at the signal."""
+    rear = plan.rears[signal]
+    at_signal = (passage.steps[-1].element.name, passage.beyond) == (signal.rear, signal.ahead)
+    ends_there = at_signal and (passage.kind is Kind.SHUNT or signal.for_trains)
+    points = {lie.point for lie in rear.in_section}
+    return not ends_there and (bool(rear.in_running_track) or any(lie.point in points for lie in passage.lies))

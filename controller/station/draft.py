@@ -13,6 +13,7 @@ from controller.station.model import (
     Derailer,
     Diamond,
     Element,
+    LevelCrossing,
     Lie,
     Line,
     Orientation,
@@ -51,6 +52,7 @@ class Draft:
         self.elements = {element.name: element for element in self._elements()}
         self.signals = {signal.name: signal for signal in self._signals()}
         self.lines = {line.name: line for line in self._lines()}
+        self.level_crossings = {crossing.name: crossing for crossing in self._level_crossings()}
 
     def report(self, where: Where, predicate: str) -> None:
         self.document.report(where, f"{title(where)} {predicate}")
@@ -135,6 +137,7 @@ class Draft:
             foul=tuple(neighbour for leg, neighbour in legs.items() if leg in entry.foul),
             end=entry.end or _end_by_number(name),
             protects=entry.protects,
+            rear_lock=entry.rear_lock,
             preferred=entry.preferred,
             held_until=self._movable((*where, "held_until"), entry.held_until) if entry.held_until else None,
             no_flank=tuple(neighbour for leg, neighbour in legs.items() if leg in entry.no_flank),
@@ -183,10 +186,16 @@ class Draft:
             if tracks is not None:
                 yield Line(name, tracks, entry.block, Orientation(entry.normal) if entry.normal else None)
 
+    def _level_crossings(self) -> Iterator[LevelCrossing]:
+        for name, entry in self._entries("level_crossings", schema.LevelCrossingEntry):
+            where = ("level_crossings", name, "tracks")
+            if (tracks := self._resolve([((*where, n), "a track", t) for n, t in enumerate(entry.tracks)])) is not None:
+                yield LevelCrossing(name, tracks, entry.at)
+
 
 def title(where: Where) -> str:
     """Such as `point 4`."""
-    return f"{str(where[0]).removesuffix('s')} {where[1]}"
+    return f"{str(where[0]).removesuffix('s').replace('_', ' ')} {where[1]}"
 
 
 def _signal(name: str, entry: schema.SignalEntry, rear: str, ahead: str) -> Signal:

@@ -1,11 +1,11 @@
-"""The joints without clearance beside a route."""
+"""The joints without clearance (FOUL)."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from controller.station.model import Diamond, Point, Station
+from controller.station.model import Diamond, Element, Point, Station
 from controller.station.routes import Step
 
 
@@ -15,14 +15,25 @@ class TightJoint(NamedTuple):
     section: str  # the neighbour's
 
 
+def joints_of(station: Station, element: Element) -> list[TightJoint]:
+    """Where a vehicle in another section can foul this point or diamond. A diamond's tight arm counts both ways."""
+    if not isinstance(element, Point | Diamond):
+        return []
+    neighbours = (station.elements[name] for name in element.neighbours)
+    return [
+        TightJoint(element.name, each.name, each.section)
+        for each in neighbours
+        if each.name in element.foul or (isinstance(each, Diamond) and element.name in each.foul)
+        if each.section is not None and each.section != element.section
+    ]
+
+
 def tight_joints(station: Station, steps: Sequence[Step]) -> list[TightJoint]:
     """Those on the legs that a path does not use. Its own sections do not foul it (FOUL-4)."""
     own = {step.element.section for step in steps}
     return [
-        TightJoint(step.element.name, neighbour, section)
+        joint
         for step in steps
-        if isinstance(step.element, Point | Diamond)
-        for neighbour in step.element.foul
-        if neighbour not in (step.came_from, step.to)
-        if (section := station.section_of(neighbour)) is not None and section not in own
+        for joint in joints_of(station, step.element)
+        if joint.neighbour not in (step.came_from, step.to) and joint.section not in own
     ]

@@ -9,7 +9,7 @@ from importlib import resources
 from pathlib import Path
 
 from controller.station import schema
-from controller.station.checks import check_layout
+from controller.station.checks import check_layout, crossing_fault
 from controller.station.draft import Draft
 from controller.station.errors import BadInput, Problem, did_you_mean
 from controller.station.model import Station
@@ -71,7 +71,14 @@ def parse_station(text: str, file: str = "station") -> Station:
     check_layout(draft)
     if heading is None or document.problems:
         raise document.failure()
-    return Station(heading.name, heading.line_speed, draft.elements, draft.signals, draft.lines, settings)
+    parts = (draft.elements, draft.signals, draft.lines, settings, draft.level_crossings)
+    station = Station(heading.name, heading.line_speed, *parts)
+    for crossing in station.level_crossings.values():
+        if fault := crossing_fault(station, crossing):
+            draft.report(("level_crossings", crossing.name), fault)
+    if document.problems:
+        raise document.failure()
+    return station
 
 
 def _settings(document: Document) -> Settings:

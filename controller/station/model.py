@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
 from typing import NamedTuple
@@ -115,6 +115,7 @@ class Point:
     end: StationEnd | None = None
     protects: bool = True  # FLANK-11
     preferred: Position | None = None  # FLANK-8
+    rear_lock: bool = True  # REAR-1
     held_until: str | None = None  # FLANK-11
     no_flank: tuple[str, ...] = ()  # FLANK-4: the neighbours toward which shunting and overlaps seek no protection
     covered_by: tuple[tuple[str, Lie], ...] = ()  # FLANK-3: a neighbour, and the covering point of that flank
@@ -200,6 +201,15 @@ class Line:
 
 
 @dataclass(frozen=True, eq=False)
+class LevelCrossing:
+    """It is a line crossing if its tracks belong to lines, and otherwise a station crossing."""
+
+    name: str
+    tracks: tuple[str, ...]
+    at_m: float | None = None  # from the station's end of the track; by default its middle
+
+
+@dataclass(frozen=True, eq=False)
 class Section:
     """One track circuit."""
 
@@ -230,6 +240,7 @@ class Station:
     signals: Mapping[str, Signal]
     lines: Mapping[str, Line]
     settings: Settings
+    level_crossings: Mapping[str, LevelCrossing] = field(default_factory=dict)
 
     @cached_property
     def movables(self) -> Mapping[str, Movable]:

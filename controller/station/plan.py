@@ -9,9 +9,10 @@ from typing import NamedTuple
 
 from controller.station import aspects
 from controller.station.aspects import Aspect
-from controller.station.model import Block, Line, Position, Signal, SignalKind, Station
+from controller.station.model import Block, Line, Position, Signal, SignalKind, Station, StationEnd
 from controller.station.protection import Protection, derive_protections
-from controller.station.routes import Kind, Route, derive_routes
+from controller.station.rear import Rear, rear_of
+from controller.station.routes import Destination, Kind, Route, derive_routes
 from controller.station.settings import Signalling
 from controller.station.stop_lamps import derive_stop_lamps
 from controller.station.stretches import Stretch, stretch_of
@@ -20,7 +21,7 @@ from controller.station.stretches import Stretch, stretch_of
 class Terminal(NamedTuple):
     """One wire's meaning, such as `point 1 plus`. Inputs and outputs are named apart."""
 
-    kind: str  # section, point, signal or inductor
+    kind: str  # section, point, signal, inductor or crossing
     name: str
     function: str
 
@@ -59,9 +60,27 @@ class Plan:
         return found
 
     @cached_property
+    def routes_to(self) -> Mapping[Destination, Sequence[Route]]:
+        found: dict[Destination, list[Route]] = {signal: [] for signal in self.station.signals.values()}
+        found.update({line: [] for line in self.station.lines.values()})
+        for route in self.routes:
+            found.setdefault(route.end, []).append(route)
+        return found
+
+    @cached_property
+    def rears(self) -> Mapping[Signal, Rear]:
+        return {signal: rear_of(self.station, signal) for signal in self.station.signals.values()}
+
+    def ends_of(self, signal: Signal) -> tuple[StationEnd, ...]:
+        """Its station end, or else that of the first point that it leads over. With neither, it counts for both."""
+        points = (self.station.movables[lie.point] for route in self.routes_from[signal] for lie in route.lies)
+        end = signal.end or next((point.end for point in points if point.end), None)
+        return tuple(StationEnd) if end is None else (end,)
+
+    @cached_property
     def protections(self) -> Mapping[Route, tuple[Protection, ...]]:
         """For each way in which a route's overlap can lie, the preferred one first."""
-        return derive_protections(self.station, self.routes)
+        return derive_protections(self.station, self.routes, self.rears)
 
     @cached_property
     def stop_lamps(self) -> Mapping[Route, Signal]:
@@ -131,6 +150,8 @@ class Plan:
             yield from (aspects.YELLOW, aspects.GREEN)
         if signal.shunts:
             yield aspects.WHITE
+        if signal.for_trains:
+            yield aspects.WHITE_FLASHING
         for route in self.routes_from[signal]:
             for aspect in self.aspects_of(route) if route.kind is Kind.TRAIN else ():
                 yield from (aspect.main, *aspect.qualifiers)
@@ -142,18 +163,22 @@ class Plan:
 
     @cached_property
     def inputs(self) -> tuple[Terminal, ...]:
-        """Track circuits, point detection, and the current in each lamp."""
+        """Track circuits, point detection, the current in each lamp, and level crossings."""
         found = [Terminal("section", name, "clear") for name in self.station.sections]
         found += (Terminal("point", name, position.value) for name in self.station.movables for position in Position)
         for signal, lamps in self.lamps.items():
             found += (Terminal("signal", signal.name, lamp) for lamp in (stop_lamp(signal), *lamps))
+        found += (
+            Terminal("crossing", name, each) for name in self.station.level_crossings for each in ("closed", "sound")
+        )
         return tuple(found)
 
     @cached_property
     def outputs(self) -> tuple[Terminal, ...]:
-        """Point motors, lamps and inductors. Each is permissive: off is its safe state."""
+        """Point motors, lamps, inductors and level crossings. Each is permissive: off is its safe state."""
         found = [Terminal("point", name, position.value) for name in self.station.movables for position in Position]
         for signal, lamps in self.lamps.items():
             found += (stop_lamp_off(signal), *(Terminal("signal", signal.name, lamp) for lamp in lamps))
         found += (inductor_off(signal, hz) for signal, frequencies in self.inductors.items() for hz in frequencies)
+        found += (Terminal("crossing", name, "open") for name in self.station.level_crossings)
         return tuple(found)

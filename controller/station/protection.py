@@ -2,14 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property
 
 from controller.station.flanks import Branch, Cause, Found, Gap, Guardian, Known, Searcher, Start, demanded, unused_legs
-from controller.station.model import Lie, Point, Station
+from controller.station.model import Lie, Point, Signal, Station
 from controller.station.overlaps import Overlap, Overlaps
-from controller.station.routes import Kind, Passage, Route, Step
+from controller.station.rear import Rear
+from controller.station.routes import Kind, Passage, Route
 
 Guardians = tuple[Guardian, ...]
 
@@ -48,14 +49,16 @@ def branches(guardians: Guardians) -> Iterator[Branch]:
     return (guardian for guardian in demanded(guardians) if isinstance(guardian, Branch))
 
 
-def derive_protections(station: Station, routes: Sequence[Route]) -> dict[Route, tuple[Protection, ...]]:
-    overlaps, deriver = Overlaps(station), _Deriver(station, routes)
+def derive_protections(
+    station: Station, routes: Sequence[Route], rears: Mapping[Signal, Rear]
+) -> dict[Route, tuple[Protection, ...]]:
+    overlaps, deriver = Overlaps(station), _Deriver(station, routes, rears)
     return {route: tuple(deriver.derive(route, way) for way in overlaps.of(route) or (None,)) for route in routes}
 
 
 class _Deriver:
-    def __init__(self, station: Station, routes: Sequence[Route]) -> None:
-        self._station, self._searcher = station, Searcher(station)
+    def __init__(self, station: Station, routes: Sequence[Route], rears: Mapping[Signal, Rear]) -> None:
+        self._station, self._searcher, self._rears = station, Searcher(station), rears
         trains = {passage for route in routes if route.kind is Kind.TRAIN for passage in route.passages}
         self._under_trains = {step.element for passage in trains for step in passage.steps}
         self._starts = cache(self._starts_of)
@@ -71,7 +74,9 @@ class _Deriver:
 
     def derive(self, route: Route, overlap: Overlap | None) -> Protection:
         parts: list[Passage | Overlap] = [*route.passages, *([overlap] if overlap else [])]
-        found = self._settle([self._starts(part) for part in parts], (step for part in parts for step in part.steps))
+        own = {step.element.name for part in parts for step in part.steps}
+        own.update(lie.point for lie in self._rears[route.start].lies if route.kind is Kind.SHUNT)
+        found = self._settle([self._starts(part) for part in parts], frozenset(own))
         flanks = [tuple(dict.fromkeys(each for one in row for each in one.guardians)) for row in found]
         # A leg that joins the route directly is no flank at all.
         gaps = (gap for row in found for one in row for gap in one.gaps if gap.last != gap.point)
@@ -84,9 +89,9 @@ class _Deriver:
             tuple(dict.fromkeys(gaps)),
         )
 
-    def _settle(self, starts: list[list[Start]], steps: Iterable[Step]) -> list[list[Found]]:
+    def _settle(self, starts: list[list[Start]], own: frozenset[str]) -> list[list[Found]]:
         """Search again until no more points turn out to be dual (FLANK-8) or not to be used (FLANK-5)."""
-        known = Known(frozenset(step.element.name for step in steps))
+        known = Known(own)
         while True:
             found = [[self._searcher.search(start, known) for start in row] for row in starts]
             every = [one for row in found for one in row]

@@ -63,6 +63,7 @@ class PointEntry(Entry):
     foul: list[Literal["tip", "plus", "minus"]] = []
     end: StationEnd | None = None
     protects: bool = True
+    rear_lock: bool = True
     preferred: Position | None = None
     held_until: str | None = None
     no_flank: list[Position] = []
@@ -104,6 +105,11 @@ class LineEntry(Entry):
     normal: Literal["in", "out"] | None = None
 
 
+class LevelCrossingEntry(Entry):
+    tracks: list[str] = Field(min_length=1)
+    at: Annotated[float, Field(ge=0, le=100_000)] | None = None
+
+
 ElementEntry = TrackEntry | PointEntry | CrossingEntry | DerailerEntry
 
 
@@ -138,3 +144,4 @@ class StationFile(Heading, Entry):
     derailers: dict[str, DerailerEntry] = Field({}, title="derailer")
     signals: dict[str, SignalEntry] = Field({}, title="signal")
     lines: dict[str, LineEntry] = Field({}, title="line")
+    level_crossings: dict[str, LevelCrossingEntry] = Field({}, title="level crossing")

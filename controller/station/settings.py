@@ -50,6 +50,14 @@ class Settings:
     free_run: bool = False
     free_run_m: float = _number(200, "LAMP-3", "the free run that spares a stop lamp's proof", 200, 10_000, "below")
     free_run_slow_m: float = _number(100, "LAMP-3", "the same at low speed", 100, 10_000, "below")
+    whole_release_s: float = _number(10, "WHOLE-2", "the delay of a non-fractional release", 10, 3600, "below")
+    short_section_m: float = _number(
+        110, "WHOLE-1", "the length under which a section may miss a train", 0, 1000, "above"
+    )
+    mid_release_s: float = _number(180, "MID-2", "the release of a track with a middle point", 1, 3600, "below")
+    call_on_s: float = _number(90, "CALL-4", "the time for which call-on shows", 1, 600, "above")
+    warning_s: float = _number(50, "CROSSING-1", "the warning that a line crossing gives", 50, 600, "below")
+    closing_s: float = _number(40, "CROSSING-1", "the time a level crossing may take to close", 1, 600, "above")
 
     def laxer_than_default(self) -> list[str]:
         """A sentence for each setting that an engineer should review."""

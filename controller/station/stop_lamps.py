@@ -50,11 +50,15 @@ class _Judge:
         self._train_joints = {(step.element.name, end) for step in steps for end in (step.came_from, step.to)}
         self._fast_ends = {route.end for route in trains if route.speed_kmh > SLOW_KMH}
         self._meet_trains = {route.start for route in routes if not self._train_sections.isdisjoint(route.sections)}
+        on_road = {name for crossing in station.level_crossings.values() for name in crossing.tracks}
+        self._cover_a_road = {r.start for r in routes if on_road and any(s.element.name in on_road for s in r.steps)}
         self._spared_for_all = cache(self._is_spared_for_all)
 
     def is_spared(self, route: Route, signal: Signal) -> bool:
         """LAMP-3."""
         settings = self._station.settings
+        if signal in self._cover_a_road:
+            return False
         if route.kind is Kind.TRAIN and not wanted_length_m(self._station, route):
             return True
         slow = route.kind is Kind.SHUNT or route.speed_kmh < SLOW_KMH

@@ -10,12 +10,12 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from functools import cache
 
-from controller.station.compatibility import crosses, may_share
-from controller.station.model import Lie
+from controller.station.compatibility import crosses, in_rear_of, may_share
+from controller.station.model import Lie, Signal
 from controller.station.overlaps import Part
 from controller.station.plan import Plan
 from controller.station.protection import Protection, locked_by
-from controller.station.routes import Passage, Route
+from controller.station.routes import Kind, Passage, Route
 
 
 class Conflicts:
@@ -35,11 +35,16 @@ class Conflicts:
                     self._needing[claim][rank] |= 1 << index
                 for part in _track_of(way):
                     self._in_section[part.section][part] = None
+        self._starting_in: dict[str | None, list[Signal]] = defaultdict(list)
+        for signal, rear in plan.rears.items():
+            self._starting_in[plan.station.section_of(signal.rear)] += [signal] if rear.lies else []
         self._rivals = cache(self._rivals_of)
 
     def _claims(self, way: Protection) -> Iterator[Hashable]:
         yield way.route
         yield from _track_of(way)
+        yield ("start", way.route.start)
+        yield from (("own", lie) for lie in self._plan.rears[way.route.start].lies if way.route.kind is Kind.SHUNT)
         yield from (("own", lie) for lie in (*way.route.lies, *(way.overlap.lies if way.overlap else ())))
         yield from (("flank", lie) for lie in locked_by(self._plan.station, way.own_flank + way.overlap_flank))
 
@@ -49,6 +54,12 @@ class Conflicts:
         match claim:
             case Passage() | Part():
                 against = [other for other in self._in_section[claim.section] if self._clash(claim, other)]
+                signals = self._starting_in[claim.section]
+                against += (
+                    ("start", s) for s in signals if isinstance(claim, Passage) and in_rear_of(self._plan, s, claim)
+                )
+            case ("start", _):
+                against = []
             case ("own", Lie() as lie):
                 against = [("own", lie.other), ("flank", lie.other)]
             case ("flank", Lie() as lie):

@@ -7,7 +7,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from controller.station.errors import BadInput, did_you_mean
-from controller.station.names import fold
+from controller.station.model import Diamond, Point
+from controller.station.names import Names, fold
 from hil.bench import Bench
 from hil.scenario.words import Act, Unmet, Vocabulary, keyword
 
@@ -52,6 +53,21 @@ def point(names: Vocabulary, word: str, state: str) -> Act:
 
 def section(names: Vocabulary, word: str, state: str) -> Act:
     return _lock("section", names.section(word), keyword(state, ("locked", "free")))
+
+
+def fouling(names: Vocabulary, word: str, state: str) -> Act:
+    elements = names.plan.station.elements
+    element = Names("point or diamond", {n: e for n, e in elements.items() if isinstance(e, Point | Diamond)}).find(
+        word
+    )
+    kind, wanted = "point" if isinstance(element, Point) else "diamond", keyword(state, ("on", "off"))
+
+    def act(bench: Bench) -> None:
+        seen = "on" if "fouled" in bench.status()[f"{kind}s"][element.name] else "off"
+        if seen != wanted:
+            raise Unmet(f"the fouling of {kind} {element.name} to be {wanted}", f"it is {seen}")
+
+    return act
 
 
 def train(names: Vocabulary, word: str, place: str, section: str | None = None) -> Act:

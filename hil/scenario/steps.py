@@ -58,7 +58,7 @@ FORMS = (
     Form("repair link", "LINE", None),
     Form("fail rbc", "[LINE]", None),
     Form("repair rbc", "[LINE]", None),
-    Form("expect fouling", "POINT on|off", None, settles=False),
+    Form("expect fouling", "POINT on|off", expecting.fouling, settles=False),
     Form("expect authority", "LINE out|in|none", None, settles=False),
 )
 

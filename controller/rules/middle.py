@@ -1,0 +1,96 @@
+"""MID: a point in the middle of a running track."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from functools import cache
+
+from controller.circuit.board import Contact, Wire
+from controller.rules.automatic import Automatic
+from controller.rules.conditions import Need
+from controller.rules.family import Family, TimedRelease
+from controller.rules.locks import Locks, Rest
+from controller.rules.plant import Plant
+from controller.rules.points import Demand, Points
+from controller.rules.sections import Sections
+from controller.rules.sequence import Sequence
+from controller.station.model import Lie, Signal
+from controller.station.routes import Kind, Route
+
+
+class MiddleLocking(Family):
+    """MID-1: a route out of the track locks the point for a train that stands beyond it."""
+
+    def __init__(self, plant: Plant, sections: Sections, locks: Locks, points: Points) -> None:
+        self._plant, self._locks, self._points = plant, locks, points
+        self._needed: dict[Signal, list[tuple[Lie, Wire, Contact, Wire]]] = {}
+        for signal, rear in plant.plan.rears.items():
+            for middle in rear.middles:
+                for lie in middle.lies:
+                    # Once locked it stays so while the train draws forward, off the far half.
+                    relay = plant.board.relay(f"signal {signal.name} holds {lie} for {middle.far_section}")
+                    stands = ~sections.clear[middle.far_section]
+                    locked = locks.governed(signal) & (relay | (stands & points.placed(lie)))
+                    points.demand(lie, Demand(locked, locks.governors(signal)))
+                    self._needed.setdefault(signal, []).append((lie, stands, relay, locked))
+
+    def to_show(self, route: Route) -> Iterator[Need]:
+        for lie, stands, _, locked in self._needed.get(route.start, ()):
+            secure = (locked & self._points.detected(lie)) | (~locked & ~stands)
+            if route.kind is Kind.SHUNT:
+                # The movement comes out of the siding, on a route of its own to this signal.
+                secure |= ~locked & self._plant.board.any(
+                    self._locks.live[each] for each in self._plant.plan.routes_to[route.start] if lie.other in each.lies
+                )
+            yield self._plant.need("MID-1", secure, "a train stands beyond point {}, which is not locked {}", *lie)
+
+    def wire_locks(self, renewed: Mapping[Signal, Wire]) -> None:
+        """The point is thrown only as the route is set. A train that comes later finds it as it lies."""
+        board = self._plant.board
+        for signal, needed in self._needed.items():
+            just_set = board.previous(f"a route was set from {signal.name}", renewed.get(signal, board.false))
+            for lie, stands, relay, locked in needed:
+                relay.follows(locked | board.all([just_set, stands, ~self._points.held(lie.other)]))
+
+
+class MiddleRelease(Family):
+    """MID-2 and MID-3: a train that stops before it has run through the track releases the rest by time."""
+
+    def __init__(
+        self, plant: Plant, sections: Sections, locks: Locks, sequence: Sequence, automatic: Automatic
+    ) -> None:
+        self._plant, self._sections, self._locks, self._sequence = plant, sections, locks, sequence
+        self._automatic = automatic
+        self._releases = cache(self._draw)
+
+    def timed_releases(self, route: Route) -> Iterator[TimedRelease]:
+        rest = self._locks.whole_rest[route]
+        while rest is not None and not rest.passage.berth:
+            rest = rest.after
+        if rest is not None and rest.after is not None:
+            may_go = self._locks.live[route] & ~self._automatic.was_on(route)
+            yield from (TimedRelease(timer, may_go & fires) for timer, fires in self._releases(rest))
+
+    def _draw(self, track: Rest) -> list[TimedRelease]:
+        plant, board, sequence = self._plant, self._plant.board, self._sequence
+        first, *later = track.passages
+        before_last = track.passages[-2]
+        behind = self._locks.any_of(list(sequence.before[first]))
+        wholly_in = plant.need("MID-2", ~behind, "the section before {} is not released", first.section)
+        on_first = [
+            plant.need("MID-2", self._sections.occupied[first.section], "no train stands on {}", first.section),
+            plant.need("MID-3", ~board.any(sequence.entered[each] for each in later), "the train has gone on"),
+        ]
+        if not sequence.before[first]:
+            on_first.append(plant.need("MID-2", sequence.entered[first], "no train has entered {}", first.section))
+        reached = sequence.crossed[before_last] & self._sections.occupied[track.last.section]
+        on_last = plant.need("MID-3", reached, "no train has reached {}", track.last.section)
+        return [
+            self._after_delay(f"{first} first half", track.held & plant.all_hold(wholly_in, *on_first)),
+            self._after_delay(f"{first} last half", plant.all_hold(wholly_in, on_last)),
+        ]
+
+    def _after_delay(self, name: str, stands: Wire) -> TimedRelease:
+        timer = self._plant.board.timer(f"release of {name}", self._plant.settings.mid_release_s)
+        timer.follows(stands)
+        return TimedRelease(timer, stands & self._plant.need("MID-2", timer, "the release of {} is timing", name).holds)
