@@ -40,7 +40,7 @@ class AspectProperties:
             yield Claim(dark | leads, f"{shows}, but the detected points lead to no signal, line or buffer stop")
             for what, term in (
                 ("a section of its path is not clear", self._clear),
-                ("its path is not locked", self._path_locked),
+                ("its path is not locked", self.path_locked),
                 ("its overlap or a flank is not held", self._protected),
             ):
                 yield Claim(board.all(~self.admits(path) | term(path) for path in paths), f"{shows}, but {what}")
@@ -69,7 +69,7 @@ class AspectProperties:
         this_way = [p for p in passages if any((s.came_from, s.element.name) == (came_from, element) for s in p.steps)]
         return self._board.any(model.of(locks.passage[passage]) for passage in this_way)
 
-    def _path_locked(self, path: Path) -> Wire:
+    def path_locked(self, path: Path) -> Wire:
         if path.signal.kind is SignalKind.BLOCK:
             return self._board.true  # the open line has no route locks: its orientation serves, by property 2
         locked = (self._locked(move.came_from, move.element.name) for move in path.moves)
@@ -81,6 +81,7 @@ class AspectProperties:
     def _with_overlap(self, path: Path, overlap: Moves) -> Wire:
         model, flanks = self._model, self._flanks
         own = frozenset(move.element.name for move in path.moves + overlap)
+        own |= {lie.point for lie in model.plan.rears[path.signal].lies if path.shunting}  # locked in rear instead
         terms = [*flanks.held(path.moves, not path.shunting, own), *flanks.held(overlap, False, own)]
         for move in overlap:
             section = move.element.section or ""

@@ -7,6 +7,7 @@ from itertools import combinations
 
 from controller.circuit.board import Wire
 from controller.proof.flanks import FlankTerms
+from controller.proof.functions import FunctionProperties
 from controller.proof.locking import LockingProperties
 from controller.proof.model import Model
 from controller.station.compatibility import may_share
@@ -14,13 +15,17 @@ from controller.station.model import Position
 from controller.station.routes import Passage
 
 
-def invariants(model: Model, flanks: FlankTerms, locking: LockingProperties) -> list[Wire]:
+def invariants(
+    model: Model, flanks: FlankTerms, locking: LockingProperties, functions: FunctionProperties
+) -> list[Wire]:
     families = (
+        ((one & other) | (~one & ~other) for one, other in model.twins()),
         _locks(model),
         _routes(model),
         _points(model),
         _flanks(model, flanks),
         _trains(model, locking),
+        _fouling(model, functions),
         _start(model, locking),
     )
     return list({wire.literal: wire for family in families for wire in family}.values())
@@ -87,11 +92,19 @@ def _backs_a_promise(model: Model, locking: LockingProperties, passage: Passage)
     return locking.totally_locked([passage]) & (~crossed | locking.watch_train[passage.section])
 
 
+def _fouling(model: Model, functions: FunctionProperties) -> Iterator[Wire]:
+    """The rules remember every fouling that the proof does, and no AVG that it does not."""
+    fouling, of = model.drawing.fouling, model.of
+    yield from (~functions.watch_fouling[joint[:2]] | of(relay) for joint, relay in fouling.was_fouled.items())
+    yield from (~of(relay) | functions.watch_avg[joint.point] for joint, relay in fouling.was_overridden)
+
+
 def _start(model: Model, locking: LockingProperties) -> Iterator[Wire]:
     """Nothing is locked or moving before RESUME."""
     drawing, resumed = model.drawing, model.of(model.plant.resumed)
     motors = (motor for state in drawing.points.detection.values() for motor in state.motor.values())
     overlaps = (lock.held for lock in drawing.overlaps.locks)
+    calls = (relay for head in drawing.heads.values() for relay in head.call_on.values())
     yield ~resumed | locking.watch_resume
-    for relay in (*drawing.locks.live.values(), *drawing.locks.passage.values(), *overlaps, *motors):
+    for relay in (*drawing.locks.live.values(), *drawing.locks.passage.values(), *overlaps, *motors, *calls):
         yield resumed | ~model.of(relay)

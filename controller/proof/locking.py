@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from controller.circuit.board import Wire
 from controller.proof.aspects import AspectProperties
 from controller.proof.model import Claim, Model
+from controller.proof.walks import Path
 from controller.station.model import Lie, Signal, SignalKind, Track
 from controller.station.routes import Kind, Passage
 
@@ -93,14 +94,15 @@ class LockingProperties:
         return arrives | (watch & model.reads_clear(name))
 
     def promise_kept(self) -> Iterator[Claim]:
-        """It uses no lock relay: only lamps, detection, track circuits, motors and the timers of DFP."""
+        """It uses no lock relay: only lamps, detection, track circuits, motors and the release timers."""
         model, board = self._model, self._board
         promises: dict[Lie, list[Wire]] = {}
         for (signal, _), paths in self._aspects.paths.items():
             approached = self._approached(signal)
             for path in paths:
+                calls = self._calls_on(path)
                 for lie in path.lies:
-                    promises.setdefault(lie, []).append(self._aspects.admits(path) & approached)
+                    promises.setdefault(lie, []).append((self._aspects.admits(path) | calls) & approached)
         for lie, wires in promises.items():
             section = model.station.movables[lie.point].section
             occupied = self._shown_occupied(section)
@@ -112,6 +114,14 @@ class LockingProperties:
             watch.latches(board.any(wires) & ~occupied, off=ended)
             broken = f"point {lie.point} is thrown in front of a movement that was shown a clear signal over it"
             yield Claim(~(watch & self._begins(lie.other)), broken)
+
+    def _calls_on(self, path: Path) -> Wire:
+        """ROUTE-7: call-on over a route counts as a clear signal."""
+        if path.shunting or not path.signal.for_trains:
+            return self._board.false
+        return self._board.all(
+            [self._model.shown("signal", path.signal.name, "CH1"), *map(self._model.reads, path.lies)]
+        )
 
     def _approached(self, signal: Signal) -> Wire:
         station = self._model.station

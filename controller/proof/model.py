@@ -9,12 +9,13 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from controller.circuit.board import Board, Contact, Wire
+from controller.circuit.board import Board, Wire
 from controller.circuit.model import Timer
 from controller.rules.conditions import Indication
 from controller.rules.interlocking import Interlocking
 from controller.station.model import Lie
 from controller.station.plan import Terminal
+from controller.station.routes import Kind
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,18 +51,32 @@ class Model:
             if operands:
                 self._copy[node] = board.gate({self._copy[each >> 1] ^ (each & 1) for each in operands})
 
-        self._delayed: dict[int, Contact] = {}
+        self._delayed: dict[int, Wire] = {board.false.literal: board.false}
+        self._twins: list[tuple[Wire, Wire]] = []
+        self._borrowed: set[int] = set()
         coils = [relay.coil for relay in circuit.relays] + [timer.coil for timer in circuit.timers]
         for literal, contact in zip(coils, relays + running, strict=True):
             contact.follows(coil := self.of_literal(literal))
-            self._delayed.setdefault(coil.literal, contact)
+            if (twin := self._delayed.setdefault(coil.literal, contact)) is not contact:
+                self._twins.append((twin, contact))
         self.operator_inputs = [self.of_literal(2 * each.node) for each in circuit.inputs[2 * len(self.plan.inputs) :]]
         self.assumed = board.all(self._assumptions())
 
     def _assumptions(self) -> Iterable[Wire]:
-        """What the executor guarantees: no input is both on and off, and there is one command a cycle."""
+        """What the executor guarantees: no input is both on and off, and there is one command a cycle.
+
+        A combined route is one command, though it gives several shunting routes. These share no section.
+        """
         yield from (~(self.on(terminal) & self.off(terminal)) for terminal in self.plan.inputs)
-        yield self.at_most_one(self.of(command.given) for command in self.plant.commands.values())
+        over: dict[str, list[Wire]] = {}
+        for route in self.plan.routes:
+            for name in route.sections if route.kind is Kind.SHUNT else ():
+                over.setdefault(name, []).append(self.given(*route.words))
+        yield from map(self.at_most_one, over.values())
+        shunting = self.board.any(self.given(*words) for words in self.plant.commands if words[0] == "SHUNT")
+        yield self.at_most_one(
+            [shunting, *(self.given(*words) for words in self.plant.commands if words[0] != "SHUNT")]
+        )
 
     def is_brief(self, timer: Timer) -> bool:
         """It only steadies a track circuit, so its running out is not worth telling."""
@@ -104,9 +119,13 @@ class Model:
     def before(self, wire: Wire) -> Wire:
         """The wire in the cycle before. A relay that already follows it serves, since both start false."""
         if wire.literal not in self._delayed:
-            self._delayed[wire.literal] = self.board.relay("the cycle before")
-            self._delayed[wire.literal].follows(wire)
+            self._delayed[wire.literal] = self.board.previous("the cycle before", wire)
+        self._borrowed.add(self._delayed[wire.literal].literal)
         return self._delayed[wire.literal]
+
+    def twins(self) -> list[tuple[Wire, Wire]]:
+        """Pairs of relays with one coil, of which `before` has used the first."""
+        return [(one, other) for one, other in self._twins if one.literal in self._borrowed]
 
     def at_most_one(self, wires: Iterable[Wire]) -> Wire:
         """Drawn as a tree, so that it adds few levels to the circuit."""

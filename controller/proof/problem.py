@@ -8,6 +8,7 @@ from controller.circuit.board import Wire
 from controller.circuit.model import Circuit
 from controller.proof.aspects import AspectProperties
 from controller.proof.flanks import FlankTerms
+from controller.proof.functions import FunctionProperties
 from controller.proof.invariants import invariants
 from controller.proof.locking import LockingProperties
 from controller.proof.model import Claim, Model
@@ -34,6 +35,7 @@ def pose(logic: Interlocking) -> Problem:
     flanks = FlankTerms(model)
     aspects = AspectProperties(model, flanks)
     locking = LockingProperties(model, aspects)
+    functions = FunctionProperties(model, aspects)
     properties = (
         Property(
             "A clear signal leads over detected points and clear, locked sections to a signal, a line or a buffer "
@@ -64,6 +66,15 @@ def pose(logic: Interlocking) -> Problem:
             tuple(locking.promise_kept()),
         ),
         Property("After a start, nothing is permissive before RESUME.", "", tuple(locking.held_at_start())),
+        Property("Call-on shows only on its command, and under its conditions.", "", tuple(functions.call_on())),
+        Property(
+            "No signal is clear over a fouled point or diamond.", "after AVG (AVG-1)", tuple(functions.not_fouled())
+        ),
+        Property(
+            "No signal is clear over a station level crossing that is open or faulty.",
+            "while its working is cancelled (CROSSING-2)",
+            tuple(functions.crossings_closed()),
+        ),
     )
-    believed = tuple(invariants(model, flanks, locking))
+    believed = tuple(invariants(model, flanks, locking, functions))
     return Problem(model, model.board.finish([]), properties, believed)

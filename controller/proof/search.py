@@ -89,6 +89,9 @@ def _wishes(run: Unrolling, model: Model, cycle: int) -> Iterator[int]:
             stays = earlier(model.on(terminal), lie.position is Position.PLUS)
             motors = [earlier(model.output("point", *each), False) for each in (lie, lie.other)]
             yield input_is(terminal, -run.all_of([-motors[0], -run.all_of([stays, -motors[1]])]))
+    for name in model.station.level_crossings:
+        yield input_is(Terminal("crossing", name, "sound"), run.at(0, model.board.true))
+        yield input_is(Terminal("crossing", name, "closed"), -earlier(model.output("crossing", name, "open"), False))
     for name in model.station.sections:
         yield input_is(Terminal("section", name, "clear"), earlier(model.reads_clear(name), True))
     yield from (-run.at(cycle, wire) for wire in model.operator_inputs)

@@ -58,6 +58,12 @@ class _Teller:
                 if self._is(model.on(Terminal("signal", signal.name, lamp))) != expected:
                     fault = "is dark" if expected else "burns with no command"
                     yield f"the {lamp} lamp of signal {signal.name} {fault}"
+        for name in model.station.level_crossings:
+            closed, sound = (model.on(Terminal("crossing", name, function)) for function in ("closed", "sound"))
+            if self._cycle and self._is(closed) != self._is(closed, 1):
+                yield f"crossing {name} {'closes' if self._is(closed) else 'opens'}"
+            if not self._is(sound):
+                yield f"crossing {name} reports a fault"
 
     def timers(self) -> Iterator[str]:
         for timer in self._model.expiries:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 
 from controller.circuit.board import Wire
 from controller.rules.automatic import Automatic
 from controller.rules.conditions import Need
-from controller.rules.crossings import Crossings
+from controller.rules.family import Family
 from controller.rules.lamps import Head, Heads
 from controller.rules.locks import Locks
 from controller.rules.plant import Plant
@@ -25,17 +25,17 @@ class CallOn:
         locks: Locks,
         points: Points,
         heads: Heads,
-        crossings: Crossings,
+        families: Sequence[Family],
         automatic: Automatic,
         flank_lamps: Mapping[str, Wire],
-        withdrawn: Mapping[Signal, Wire],
+        ending: Mapping[Signal, Wire],
     ) -> None:
         self._plant, self._sections, self._locks, self._points, self._heads = plant, sections, locks, points, heads
-        self._crossings, self._automatic, self._flank_lamps, self._withdrawn = (
-            crossings,
+        self._families, self._automatic, self._flank_lamps, self._ending = (
+            families,
             automatic,
             flank_lamps,
-            withdrawn,
+            ending,
         )
         self._routeless = [signal for signal in heads if signal.call_on]
         #: The signal shows call-on in this cycle.
@@ -80,7 +80,7 @@ class CallOn:
         plant, locks = self._plant, self._locks
         routes = [route for route in plant.plan.routes_from[signal] if route.kind is Kind.TRAIN]
         stands = plant.board.any(locks.whole[route] & ~locks.timing[route] for route in routes)
-        stands &= ~self._withdrawn.get(signal, plant.board.false)
+        stands &= ~self._ending.get(signal, plant.board.false)
         yield plant.need("CALL-1", stands, "no train route is set from signal {}, or it is being released", signal.name)
         yield from (plant.group(self._route_is_fit(route), only_if=locks.whole[route]) for route in routes)
 
@@ -95,7 +95,7 @@ class CallOn:
             head = self._heads[opposing]
             shows = plant.board.any([head.was_clear, *head.call_on.values(), ~head.no_stray.holds])
             yield plant.need("CALL-1", ~shows, "opposing signal {} is not at stop", opposing.name)
-        yield from self._crossings.to_call_on(route)
+        yield from (need for family in self._families for need in family.to_call_on(route))
 
     def _with_no_route(self, signal: Signal, verb: str) -> Iterator[Need]:
         plant, board, name = self._plant, self._plant.board, signal.name

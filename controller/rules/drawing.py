@@ -63,7 +63,7 @@ class Drawing:
         )
         chains = Chains(plant, locks, heads)
         crossings = Crossings(plant, sections, locks, overlaps, lines)
-        fouling = Fouling(plant, sections, locks, points, overlaps)
+        self.fouling = fouling = Fouling(plant, sections, locks, points, overlaps)
         families = (
             *(Setting(plant, sections, locks, points, passing), passing, sequence, lines, overlaps, flanks),
             *(StopLamps(plant, heads), rear, chains, middle, crossings, Reminders(plant), automatic),
@@ -77,7 +77,7 @@ class Drawing:
         accepted = chains.all_or_none(draw_route_commands(plant, families))
         self.release = release = Release(plant, sections, locks, points, heads, accepted, families)
         automatic.draw(families, fouling, accepted, release.withdrawn)
-        call_on = CallOn(plant, sections, locks, points, heads, crossings, automatic, flanks.lamps, release.withdrawn)
+        call_on = CallOn(plant, sections, locks, points, heads, families, automatic, flanks.lamps, release.ending)
         signals = Signals(plant, locks, heads, release, families, fouling, call_on.shows, automatic.works)
 
         # The locks follow.

@@ -36,6 +36,10 @@ class Family:
         """The part of `to_show` that a train passing in order does not take away (RAS-2)."""
         return self.to_show(route)
 
+    def to_call_on(self, route: Route) -> Iterable[Need]:
+        """What must hold for as long as its signal shows CH1."""
+        return ()
+
     def to_cancel(self, route: Route) -> Iterable[Need]:
         return ()
 

@@ -33,6 +33,9 @@ class Fouling:
         self._plant, self._sections, self._locks = plant, sections, locks
         self._points, self._overlaps = points, overlaps
         self._fouled: dict[TightJoint, Wire] = {}
+        #: The relays that remember a fouling, and those that remember an AVG.
+        self.was_fouled: dict[TightJoint, Contact] = {}
+        self.was_overridden: list[tuple[TightJoint, Contact]] = []
         self._overrides: dict[tuple[TightJoint, bool], _Override] = {}
         for element in plant.station.elements.values():
             if isinstance(element, Point | Diamond):
@@ -48,7 +51,8 @@ class Fouling:
         at_start = plant.need("FOUL-1", known, "section {} has been occupied since the start", joint.section)
         harmless = self._leads_away(joint) & at_start.holds
         # FOUL-3: it lasts until the neighbour is clear, however that is thrown meanwhile.
-        return board.relay(f"{joint.point} is fouled from {joint.neighbour}").latches(~clear & ~harmless, off=clear)
+        self.was_fouled[joint] = board.relay(f"{joint.point} is fouled from {joint.neighbour}")
+        return self.was_fouled[joint].latches(~clear & ~harmless, off=clear)
 
     def _leads_away(self, joint: TightJoint) -> Wire:
         """What stands on the neighbour cannot be at this joint."""
@@ -83,6 +87,7 @@ class Fouling:
                 lasts = plant.need("AVG-2", over & self._fouled[joint], "the AVG of {} has ended", name)
                 relay, used = board.relay(label), board.relay(f"{label} is used")
                 relay.follows(stands := (relay | given) & lasts.holds)
+                self.was_overridden.append((joint, relay))
                 unused = plant.need("AVG-2", ~used | given, "the AVG of {} has served for one clearing", name)
                 self._overrides[joint, for_overlap] = _Override(used, given, stands, stands & unused.holds)
         kind = "point" if isinstance(element, Point) else "diamond"

@@ -37,6 +37,8 @@ class Release:
         self.renewed: dict[Signal, Wire] = {}
         #: CANCEL or DFP is accepted at the signal in this cycle.
         self.withdrawn: dict[Signal, Wire] = {}
+        #: That, or a timer, ends the route that governs the signal.
+        self.ending: dict[Signal, Wire] = {}
         #: One of the timers that release the route has run out.
         self.timers: dict[Route, Wire] = {}
         #: CANCEL or a timer releases the route in this cycle.
@@ -100,6 +102,7 @@ class Release:
         self.withdrawn[signal] = cancel | force
         for route in routes:
             self.undone[route] = (cancel & newest[route]) | self._timed_out(route, force & newest[route])
+        self.ending[signal] = board.any([force, *(locks.whole[route] & self.undone[route] for route in routes)])
 
     def _of_newest(
         self, newest: Mapping[Route, Wire], ask: Callable[[Family, Route], Iterable[Need]]

@@ -57,6 +57,9 @@ class Sequence(Family):
     def to_stay_automatic(self, route: Route) -> Iterable[Need]:
         return ()
 
+    def to_call_on(self, route: Route) -> Iterable[Need]:
+        return self.to_show(route)
+
     def _held_by_others(self, passage: Passage) -> list[Need]:
         return [need for family in self._holding for need in family.to_release(passage)]
 

@@ -70,7 +70,7 @@ class Signals:
         proof = self._prove(signal, head)
         held = self._held_by_operator(signal, head, proof)
         withdrawn = self._release.withdrawn[signal] & governed
-        ending = withdrawn | board.any(self._locks.whole[route] & self._release.undone[route] for route in routes)
+        ending = self._release.ending[signal]
         own = plant.group(
             [
                 plant.need("SIGNAL-1", governed, "no whole route is set from signal {}", name),

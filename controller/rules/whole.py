@@ -49,6 +49,7 @@ class WholeRelease(Family):
             board.relay(f"{route.command} is timing out"),
         )
         entered_again = running & board.any(sections.newly_occupied[name] for name in route.sections)
+        entered_again |= board.any(self._heads[route.start].call_on.values())  # it lets another train in
         conditions = plant.group(
             [
                 *self._train_has_run(route, start),

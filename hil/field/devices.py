@@ -9,6 +9,8 @@ from controller.station.model import Position
 from controller.station.plan import Terminal
 
 STROKE_MS = 4000
+CLOSING_MS = 20_000  # of a level crossing, with the warning before its barriers fall
+_RISES_FASTER = 2
 _OBSTACLE_MS = 400  # how far from the stock rail an obstacle stops the blades
 _ROUNDING_MS = 1e-6
 
@@ -74,6 +76,44 @@ class Inductors(Device):
 
     def snapshot(self) -> dict[str, Any]:
         return {"active_hz": self.active_hz}
+
+
+class Barriers(Device):
+    """A level crossing. Without its output the road is warned, and then the barriers fall."""
+
+    kind = "crossing"
+
+    def __init__(self, name: str, contacts: Contacts) -> None:
+        super().__init__(name, contacts)
+        self.jammed = False
+        self.lights_failed = False
+        self._closing_ms: float = CLOSING_MS  # how far it is from open; a controller that is off has left it closed
+
+    @property
+    def closed(self) -> bool:
+        return self._closing_ms >= CLOSING_MS - _ROUNDING_MS
+
+    @property
+    def opening(self) -> bool:
+        return "open" in self._powered
+
+    @property
+    def busy_ms(self) -> float | None:
+        left_ms = self._closing_ms / _RISES_FASTER if self.opening else CLOSING_MS - self._closing_ms
+        return None if self.jammed or left_ms <= _ROUNDING_MS else left_ms
+
+    def run(self, ms: float) -> None:
+        self._closing_ms += -ms * _RISES_FASTER if self.opening else ms
+
+    def refresh(self) -> None:
+        if self.opening and not self.jammed:
+            self._closing_ms = min(self._closing_ms, CLOSING_MS - 1)  # the contact opens as the barriers lift
+        self._set("closed", self.closed)
+        self._set("sound", not self.lights_failed)
+
+    def snapshot(self) -> dict[str, Any]:
+        barriers = "closed" if self.closed else "open" if self._closing_ms <= _ROUNDING_MS else "moving"
+        return {"barriers": barriers, "jammed": self.jammed, "lights_failed": self.lights_failed}
 
 
 class TrackCircuit(Device):
