@@ -15,7 +15,7 @@ MOST_POINTS_IN_A_FREE_RUN = 3
 
 def derive_stop_lamps(station: Station, routes: Sequence[Route]) -> dict[Route, Signal]:
     judge = _Judge(station, routes)
-    ends = {route: _destination_signal(station, route) for route in routes}
+    ends = {route: destination_signal(station, route) for route in routes}
     return {route: signal for route, signal in ends.items() if signal and not judge.is_spared(route, signal)}
 
 
@@ -27,7 +27,7 @@ def never_protects(station: Station, signal: Signal) -> bool:
     return signal.kind is SignalKind.ENTRY or (inside_entry and rear in entered)
 
 
-def _destination_signal(station: Station, route: Route) -> Signal | None:
+def destination_signal(station: Station, route: Route) -> Signal | None:
     """The end signal, or the one at the far end of an uncontrolled track (LAMP-2)."""
     if not isinstance(route.end, Track):
         return route.end if isinstance(route.end, Signal) else None

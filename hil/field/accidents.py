@@ -16,7 +16,6 @@ class Mishap(StrEnum):
     RUN_THROUGH = "run-through"
     DERAILMENT = "derailment"
     PASSED_AT_STOP = "signal passed at stop"
-    OPEN_CROSSING = "train on an open level crossing"
     OVERRUN = "signal dropped within braking distance"  # no accident: the driver could do nothing
 
 

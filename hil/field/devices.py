@@ -89,6 +89,9 @@ class Barriers(Device):
         self.lights_failed = False
         self._closing_ms: float = CLOSING_MS  # how far it is from open; a controller that is off has left it closed
 
+    def repair(self) -> None:
+        self.jammed = self.lights_failed = False
+
     @property
     def closed(self) -> bool:
         return self._closing_ms >= CLOSING_MS - _ROUNDING_MS

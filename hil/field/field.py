@@ -13,7 +13,7 @@ from controller.station.model import Track
 from controller.station.names import Names
 from controller.station.plan import Plan, stop_lamp
 from hil.field.accidents import Accident, Mishap
-from hil.field.devices import Contacts, Device, Inductors, PointMachine, TrackCircuit
+from hil.field.devices import Barriers, Contacts, Device, Inductors, PointMachine, TrackCircuit
 from hil.field.ground import Ground
 from hil.field.lamps import SignalHead
 from hil.field.traffic import Traffic
@@ -43,6 +43,7 @@ class Field:
         machines = self._install(PointMachine(name, contacts) for name in station.movables)
         heads = self._install(SignalHead(s.name, contacts, stop_lamp(s), lamps) for s, lamps in plan.lamps.items())
         self._install(Inductors(signal.name, contacts, hz) for signal, hz in plan.inductors.items())
+        self._roads = Names("level crossing", self._install(Barriers(n, contacts) for n in station.level_crossings))
         for terminal in (*plan.inputs, *plan.outputs):
             if (terminal.kind, terminal.name) not in self._devices:
                 raise BadInput(f"the rig has no device for the terminal {terminal}.")
@@ -129,6 +130,17 @@ class Field:
 
     def repair_lamp(self, signal: str, lamp: str) -> None:
         self._change(self._heads, signal, lambda head: head.repair(lamp))
+
+    def jam_crossing(self, crossing: str) -> None:
+        """Its barriers stay where they are."""
+        self._change(self._roads, crossing, lambda road: setattr(road, "jammed", True))
+
+    def fail_crossing(self, crossing: str) -> None:
+        """Its road lights fail, and it reports that."""
+        self._change(self._roads, crossing, lambda road: setattr(road, "lights_failed", True))
+
+    def repair_crossing(self, crossing: str) -> None:
+        self._change(self._roads, crossing, Barriers.repair)
 
     def aspect(self, signal: str) -> str:
         """What a driver sees: `stop`, `Aa`, `call-on`, or a code such as `3G`."""

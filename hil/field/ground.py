@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from controller.station.model import Element, Point, Signal, SignalKind, Station, Track
-from hil.field.devices import Barriers, PointMachine, TrackCircuit
+from hil.field.devices import PointMachine, TrackCircuit
 from hil.field.lamps import SignalHead
 from hil.field.motion import mps
 from hil.field.train import Span, Train
@@ -29,7 +29,6 @@ class Ground:
     circuits: Mapping[str, TrackCircuit]
     machines: Mapping[str, PointMachine]
     heads: Mapping[str, SignalHead]
-    roads: Mapping[str, Barriers]
     _standing: dict[str, list[tuple[Train, Span]]] = field(default_factory=dict)
 
     @cached_property

@@ -130,6 +130,10 @@ def on_point(verb: str) -> Builder:
     return lambda names, point: _in_the_field({"do": verb, "point": names.points.find(point).name})
 
 
+def on_crossing(verb: str) -> Builder:
+    return lambda names, word: _in_the_field({"do": verb, "crossing": names.crossings.find(word).name})
+
+
 def on_lamp(verb: str) -> Builder:
     def build(names: Vocabulary, word: str, lamp: str) -> Act:
         signal = names.signals.find(word)

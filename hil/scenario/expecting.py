@@ -55,6 +55,16 @@ def section(names: Vocabulary, word: str, state: str) -> Act:
     return _lock("section", names.section(word), keyword(state, ("locked", "free")))
 
 
+def crossing(names: Vocabulary, word: str, state: str) -> Act:
+    name, wanted = names.crossings.find(word).name, keyword(state, ("open", "moving", "closed"))
+
+    def act(bench: Bench) -> None:
+        if (seen := bench.snapshot()["crossings"][name]["barriers"]) != wanted:
+            raise Unmet(f"crossing {name} to be {wanted}", f"it is {seen}", bench.explain("crossing", name))
+
+    return act
+
+
 def fouling(names: Vocabulary, word: str, state: str) -> Act:
     elements = names.plan.station.elements
     element = Names("point or diamond", {n: e for n, e in elements.items() if isinstance(e, Point | Diamond)}).find(

@@ -29,6 +29,7 @@ class Vocabulary:
         self.plan = logic.plan
         self.points = Names("point", station.movables)
         self.signals = Names("signal", station.signals)
+        self.crossings = Names("level crossing", station.level_crossings)
         self.lines = Names("line", station.lines)
         self._sections = Names("section", station.sections)
         self._elements = Names("element", station.elements)

@@ -8,7 +8,7 @@ from controller.station.model import Derailer, Section, Signal, SignalKind, Stat
 from controller.station.overlaps import Overlap, wanted_length_m
 from controller.station.plan import Plan
 from controller.station.routes import Kind, Route
-from controller.station.stop_lamps import _destination_signal, never_protects
+from controller.station.stop_lamps import destination_signal, never_protects
 from controller.table.laxer import is_near_conflict
 from controller.table.review.topic import some, titled
 
@@ -42,7 +42,7 @@ def _early_end(station: Station, overlap: Overlap) -> str:
 def unproved_lamps(plan: Plan) -> list[str]:
     routes: dict[tuple[str, str, str], list[Route]] = defaultdict(list)
     for route in plan.routes:
-        if route not in plan.stop_lamps and (signal := _destination_signal(plan.station, route)):
+        if route not in plan.stop_lamps and (signal := destination_signal(plan.station, route)):
             routes[signal.name, *_why_unproved(plan, route, signal)].append(route)
     return [f"signal {name}: {why}; for {some(ending)} ({rule})" for (name, why, rule), ending in routes.items()]
 
