@@ -30,7 +30,9 @@ class MiddleLocking(Family):
                     # Once locked it stays so while the train draws forward, off the far half.
                     relay = plant.board.relay(f"signal {signal.name} holds {lie} for {middle.far_section}")
                     stands = ~sections.clear[middle.far_section]
-                    locked = locks.governed(signal) & (relay | (stands & points.placed(lie)))
+                    locked = locks.governed(signal) & (
+                        relay | plant.board.all([stands, points.placed(lie), ~locks.lying(lie.other)])
+                    )
                     points.demand(lie, Demand(locked, locks.governors(signal)))
                     self._needed.setdefault(signal, []).append((lie, stands, relay, locked))
 
