@@ -25,12 +25,9 @@ from controller.rules.plant import Plant
 ROOT = Path(__file__).parents[1]
 VARIABLE = "ZAVOR_MUTANT"
 SHARE_TO_CATCH = 0.95
-# The quickest and likeliest first: a run stops at its first failure.
-JUDGES = {
-    "the proof": ["tests/proof/test_stations.py", "-k", "small"],
-    "a test": ["tests/rules", "tests/test_scenarios.py", "--ignore=tests/rules/test_every_route.py"],
-    "the table": ["tests/rules/test_every_route.py"],
-}
+NO_TESTS = 5  # pytest's status
+RULE_TESTS = ["tests/rules", "--ignore=tests/rules/test_every_route.py"]
+SMALL_PROOFS = ["tests/proof/test_stations.py", "-k", "small"]
 #: Why dropping a condition changes nothing that can be seen, by a part of its name.
 SURVIVORS: dict[str, str] = {}
 
@@ -91,13 +88,17 @@ def fails(arguments: list[str], mutant: int | None) -> bool:
     plugin = [] if mutant is None else ["-p", "tools.mutants"]
     command = [sys.executable, "-m", "pytest", "-xq", "-p", "no:cacheprovider", *plugin, *arguments]
     done = subprocess.run(command, cwd=ROOT, env={**os.environ, VARIABLE: str(mutant)}, capture_output=True, text=True)
-    if done.returncode > 1:
+    if done.returncode not in (0, 1, NO_TESTS):
         raise SystemExit(f"pytest could not run:\n{done.stdout}{done.stderr}")
     return done.returncode == 1
 
 
 def judge(mutant: int) -> str | None:
-    return next((name for name, arguments in JUDGES.items() if fails(arguments, mutant)), None)
+    """The likeliest judge goes first, and each stops at its first failure."""
+    family = sites()[mutant].words.split("-")[0].lower()
+    judges = [("a test", [*RULE_TESTS, "-k", f"test_{family}_"])] if family.isalpha() else []
+    judges += [("the proof", SMALL_PROOFS), ("a test", RULE_TESTS)]
+    return next((name for name, arguments in judges if fails(arguments, mutant)), None)
 
 
 def main(text: str = "") -> int:
@@ -105,7 +106,7 @@ def main(text: str = "") -> int:
     if not chosen:
         raise SystemExit(f'no condition holds "{text}"')
     with ThreadPoolExecutor(os.cpu_count()) as pool:
-        if not text and any(pool.map(lambda arguments: fails(arguments, None), JUDGES.values())):
+        if not text and any(pool.map(lambda arguments: fails(arguments, None), (RULE_TESTS, SMALL_PROOFS))):
             raise SystemExit("the tests fail with nothing dropped")
         survivors = []
         for site, catcher in zip(chosen.values(), pool.map(judge, chosen), strict=True):

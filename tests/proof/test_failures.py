@@ -9,9 +9,11 @@ from controller.proof.induction import induce
 from controller.proof.problem import pose
 from controller.proof.prover import Standing, findings
 from controller.rules.interlocking import Interlocking
-from tests.rules.helpers import plan_of
+from tests.rules.helpers import edited, plan_of
 from tools.mutants import dropping
 from zavor.cli import main
+
+FOULED = edited("dual", ("plus: 1C, minus: 5}", "plus: 1C, minus: 5, foul: [minus]}"))
 
 
 def without(words):
@@ -34,7 +36,11 @@ def prove(station):
         ("dual", "ROUTE-8 the route from signal {} is totally", 4, "released by no train and no timer"),
         ("lunca", "ROUTE-7 approach {} is occupied", 5, "thrown in front of a movement"),
         ("dual", "START-1 the interlocking is in its", 6, "is on before RESUME"),
+        ("lunca", "CALL-1 point {} is not detected", 7, "call-on without its command or its conditions"),
+        (FOULED, "FOUL-4", 8, "over a fouled point, with no AVG"),
+        ("vadu", "CROSSING-1 crossing {} is not closed", 9, "over a level crossing that is open"),
     ],
+    ids=lambda value: str(value)[:20],
 )
 def test_each_property_fails_without_its_condition(station, dropped, number, told):
     with without(dropped):
@@ -51,7 +57,7 @@ def test_a_failure_is_told_in_railway_words_and_nothing_idle(capsys):
     for words in ("180 s pass", "the operator gives RESUME", "the operator gives THROW", "becomes occupied"):
         assert story.count(words) == 1
     assert "lamp" not in story
-    assert told.endswith("5 of 6 properties proved\n")
+    assert told.endswith("8 of 9 properties proved\n")
 
 
 def test_not_proved_is_never_shown_as_proved(capsys, monkeypatch):
@@ -78,7 +84,7 @@ def abc_says(file):
 
 def test_abc_confirms_the_export_of_lunca(tmp_path, capsys):
     assert main(["prove", "lunca", "--aiger", str(tmp_path / "lunca.aig")]) == 0
-    assert capsys.readouterr().out.endswith("6 of 6 properties proved\n")
+    assert capsys.readouterr().out.endswith("9 of 9 properties proved\n")
     assert "Property proved" in abc_says(tmp_path / "lunca.aig")
 
 

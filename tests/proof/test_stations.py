@@ -6,6 +6,8 @@ from tests.rules.helpers import LAYOUTS, edited, logic_of
 
 SMALL = {
     "lunca": "lunca",
+    "vadu": "vadu",
+    "fouled": edited("scissors", ("b: [3, 5]}", "b: [3, 5], foul: [a, b]}")),
     **{file.stem: file.stem for file in sorted(LAYOUTS.glob("*.yaml"))},
     "preferred": edited("dual", ("plus: 1, minus: 3}", "plus: 1, minus: 3, preferred: plus}")),
     "never-protects": edited("dual", ("plus: 1, minus: 3}", "plus: 1, minus: 3, protects: false}")),

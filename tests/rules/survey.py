@@ -13,7 +13,7 @@ def each_route_alone(logic):
     resume(bench)
     for route in logic.plan.routes:
         assert bench.command(route.command).verdict is Verdict.ACCEPTED, route.command
-        bench.wait(10_000)
+        bench.wait(60_000)  # long enough for a level crossing
         yield bench, route
         assert bench.command(f"DFP {route.start.name}").verdict is Verdict.ACCEPTED
         bench.wait(181_000)

@@ -5,7 +5,7 @@ import pytest
 from tests.rules.helpers import LAYOUTS, edited, logic_of
 from tests.rules.survey import routes_that_stay_at_stop, table_mistakes
 
-STATIONS = ["lunca", "campia", *sorted(file.stem for file in LAYOUTS.glob("*.yaml"))]
+STATIONS = ["lunca", "campia", "vadu", *sorted(file.stem for file in LAYOUTS.glob("*.yaml"))]
 PREFERRING = edited("campia", ("minus: 5, section: 7-11,", "minus: 5, section: 7-11, preferred: minus,"))
 
 
