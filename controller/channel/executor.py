@@ -104,9 +104,15 @@ class Executor:
 
         refusals = self.logic.refusals(waiting.request, self.evaluator.value) if waiting else []
         words = waiting.request.text.split() if waiting and waiting.takes_effect and not refusals else []
-        veto = self._guard.veto(on, off, words, elapsed_ms, outputs & self._field_outputs)
+        via = self._signals_passed(waiting) if waiting and words else []
+        veto = self._guard.veto(on, off, words, elapsed_ms, outputs & self._field_outputs, via)
         self._cycle = _Cycle(result, outputs, waiting, refusals, veto)
         return result
+
+    def _signals_passed(self, waiting: Waiting) -> list[str]:
+        """Where each later part of a combined shunting route starts (CHAIN-1)."""
+        offered = self.logic.drawing.plant.commands.items()
+        return [words[1] for part in waiting.request.commands[1:] for words, each in offered if each is part]
 
     def _command_bits(self, waiting: Waiting | None) -> int:
         if waiting is None:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Set
 from dataclasses import dataclass, field
 
@@ -10,6 +11,8 @@ from controller.channel.guard.sight import Object, Sight
 from controller.channel.guard.signals import Authority
 from controller.channel.guard.walk import Path
 from controller.station.model import Lie, Signal, SignalKind, Station
+
+_WHOLE_KMH = 160
 
 
 @dataclass(eq=False)
@@ -21,7 +24,10 @@ class _Hold:
     until_arrival: list[Lie]  # those of the destination track and of the overlap
     grounds: Set[Object]
     reached: set[str] = field(default_factory=set)
-    lapses_ms: int | None = None
+    lapses_ms: float = math.inf
+
+    def lapse_by(self, at_ms: float) -> None:
+        self.lapses_ms = min(self.lapses_ms, at_ms)
 
 
 class Holds:
@@ -59,18 +65,31 @@ class Holds:
         """ROUTE-9. Only the rules know which of the signal's routes is meant, so the time runs for all."""
         settings = self._station.settings
         for hold in self._holds.values():
-            if hold.path.signal.name == signal and hold.lapses_ms is None:
-                hold.lapses_ms = given_ms + int(1000 * (settings.dfp_shunt_s if hold.path.shunting else settings.dfp_s))
+            if hold.path.signal.name == signal:
+                hold.lapse_by(given_ms + int(1000 * (settings.dfp_shunt_s if hold.path.shunting else settings.dfp_s)))
 
-    def follow(self, changed: Set[Object]) -> None:
+    def follow(self, changed: Set[Object], since_ms: int) -> None:
         for key, hold in list(self._holds.items()):
             if not hold.grounds.isdisjoint(changed):
                 self._follow(hold)
+                if self._may_be_released_whole(hold):
+                    hold.lapse_by(since_ms + int(1000 * self._station.settings.whole_release_s))
             if self._has_lapsed(hold) or not (hold.ahead or hold.until_arrival):
                 del self._holds[key]
 
     def _has_lapsed(self, hold: _Hold) -> bool:
-        return hold.lapses_ms is not None and self._sight.now_ms >= hold.lapses_ms
+        return self._sight.now_ms >= hold.lapses_ms
+
+    def _may_be_released_whole(self, hold: _Hold) -> bool:
+        """WHOLE-1 and 2: a train has run through a fast route in which a short section may have missed it."""
+        path, station = hold.path, self._station
+        return (
+            not path.shunting
+            and path.speed_kmh >= _WHOLE_KMH
+            and any(station.sections[name].length_m < station.settings.short_section_m for name in path.sections)
+            and bool(hold.reached)
+            and all(map(self._sight.clear, (*hold.approach[:1], *path.sections)))
+        )
 
     def _follow(self, hold: _Hold) -> None:
         """ROUTE-10, in its barest form: section after section has been occupied, and is clear again."""

@@ -39,6 +39,7 @@ class Sight:
 
     def __init__(self, settings: Settings, inputs: Sequence[Wire], outputs: Sequence[Wire]) -> None:
         self._on, self._off, self._fed = Bits(inputs), Bits(inputs), Bits(outputs)
+        self._inputs = frozenset(inputs)
         self._clear_ms = round(settings.clear_delay_s * 1000) + SLACK_MS
         self._proof_ms = round(settings.lamp_proof_s * 1000) + SLACK_MS
         self._proceeding: set[str] = set()
@@ -93,6 +94,10 @@ class Sight:
     def clear_for_long(self, section: str) -> bool:
         """The rules, too, must count it as clear by now (ROUTE-11)."""
         return self.clear(section) and not self._lingers("section", section)
+
+    def lacks(self, kind: str, name: str, function: str) -> bool:
+        """The station has this input, and it is not on."""
+        return (kind, name, function) in self._inputs and function not in self._look(self._on, kind, name)
 
     def motors(self, point: str) -> Set[str]:
         return self._look(self._fed, "point", point)

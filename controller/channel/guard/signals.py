@@ -6,7 +6,7 @@ from collections.abc import Iterable, Set
 from dataclasses import dataclass
 
 from controller.channel.guard.flanks import Flanks
-from controller.channel.guard.orders import Orders
+from controller.channel.guard.orders import Asked, Orders
 from controller.channel.guard.sight import Object, Sight
 from controller.channel.guard.walk import Path, Unsafe, Walker, title
 from controller.station.aspects import MAIN_LAMPS, SECOND_YELLOW, WHITE, YELLOW, speed_lamp
@@ -62,7 +62,7 @@ class Signals:
     def _check_orders(self, signal: Signal, shunting: bool) -> None:
         if not self._orders.resumed:
             raise Unsafe("the start-up hold has not ended (START-1)")
-        if ("signal", signal.name) in self._orders.blocked:
+        if self._orders.has("signal", signal.name, "blocked"):
             raise Unsafe("it is blocked (SIGNAL-8)")
         if signal.kind is not SignalKind.BLOCK:
             asked = self._orders.routes.get(signal.name)
@@ -92,16 +92,32 @@ class Signals:
             self._check_clear(others, "on its way is not clear, and no movement is passing the signal (SIGNAL-3)")
 
     def _check_line(self, path: Path) -> None:
-        if path.signal.kind is SignalKind.BLOCK:
-            line = self._station.line_of[path.signal.ahead]
-            outward = path.signal.rear not in line.tracks[line.tracks.index(path.signal.ahead) :]
-        elif isinstance(path.end, Line):
-            line, outward = path.end, True
-            self._check_clear(self._station.sections_of(line)[:1], "of the line is not clear (BLOCK-1)")
-        else:
+        signal, orders = path.signal, self._orders
+        line = self._station.line_of[signal.ahead] if signal.kind is SignalKind.BLOCK else path.end
+        if not isinstance(line, Line):
             return
-        way = Orientation.OUT if outward else Orientation.IN
-        if line.block is not Block.NONE and not self._orders.is_oriented(line.name, way):
+        if orders.restricts(line.name, "BSLG"):
+            raise Unsafe(f"line {line.name} is under BSLG (BLOCK-4)")
+        if signal.kind is not SignalKind.BLOCK:
+            self._check_exit(orders.routes[signal.name], line)
+            return
+        inward = not signal.rear or signal.rear in line.tracks[line.tracks.index(signal.ahead) :]
+        if not orders.has("line", line.name, "AFBLI" if inward else "AFBLE"):
+            self._check_orientation(line, Orientation.IN if inward else Orientation.OUT)
+
+    def _check_exit(self, asked: Asked, line: Line) -> None:
+        if asked.barred:
+            raise Unsafe(f"its route was set while line {line.name} was under BILC or BESV (BILC-1, BLOCK-4)")
+        if asked.forced and self._orders.has("line", line.name, "AFBLE"):
+            return
+        self._check_clear(self._station.sections_of(line)[:1], "of the line is not clear (BLOCK-1)")
+        if line.block is not Block.NONE and not self._orders.has("line", line.name, "AFBL"):
+            self._check_orientation(line, Orientation.OUT)
+            if self._sight.lacks("line", line.name, "receives"):
+                raise Unsafe(f"the neighbour on line {line.name} is not known to be oriented in (BLOCK-2)")
+
+    def _check_orientation(self, line: Line, way: Orientation) -> None:
+        if line.block is not Block.NONE and not self._orders.has("line", line.name, way):
             raise Unsafe(f"line {line.name} is not oriented {way} (BLOCK-1, BLOCK-3)")
 
     def _check_speed(self, path: Path) -> None:
@@ -122,5 +138,5 @@ class Signals:
             raise Unsafe(f"it gives no warning of signal {end.name}, which is at stop (SIGNAL-4)")
         if isinstance(end, Track):
             raise Unsafe(f"it gives no warning of the buffer stop of track {end.name} (SIGNAL-4)")
-        if isinstance(end, Line) and end.block is not Block.NONE:
+        if isinstance(end, Line) and end.block is not Block.NONE and not self._orders.has("line", end.name, "AFBLE"):
             self._check_clear(self._station.sections_of(end)[1:2], "is not clear, and it gives no warning (BLOCK-1)")

@@ -33,9 +33,12 @@ class Guard:
         """How long the last verdict stands if nothing changes; none if for ever."""
         return None if self._due_ms is None else self._due_ms - self._sight.now_ms
 
-    def veto(self, on: int, off: int, words: Sequence[str], elapsed_ms: int, outputs: int) -> str | None:
+    def veto(
+        self, on: int, off: int, words: Sequence[str], elapsed_ms: int, outputs: int, via: Sequence[str] = ()
+    ) -> str | None:
         """Why this cycle's outputs must not be written. `words` are those of the command that it accepted, if any.
 
+        `via` names the signals that a combined shunting route passes (CHAIN-1).
         After a veto the guard is spent: its channel latches safe.
         """
         sight = self._sight
@@ -43,9 +46,9 @@ class Guard:
         if (on, off, outputs) == self._masks and not words and not self._is_due(self._due_ms):
             return None
         self._masks = on, off, outputs
-        self._take(words, elapsed_ms)
+        self._take(words, via, elapsed_ms)
         changed, switched = sight.update(on, off, outputs)
-        self._holds.follow(changed)
+        self._holds.follow(changed, sight.now_ms - elapsed_ms)
         try:
             for kind, name, function in switched:
                 if kind == "point" and function in sight.motors(name):
@@ -58,13 +61,13 @@ class Guard:
     def _is_due(self, at_ms: int | None) -> bool:
         return at_ms is not None and self._sight.now_ms >= at_ms
 
-    def _take(self, words: Sequence[str], elapsed_ms: int) -> None:
+    def _take(self, words: Sequence[str], via: Sequence[str], elapsed_ms: int) -> None:
         match words:
             case ["CANCEL", signal]:
                 self._holds.cancel(self._orders.routes.get(signal))
             case ["DFP", signal]:
                 self._holds.force_release(signal, self._sight.now_ms - elapsed_ms)
-        self._orders.take(words, self._sight.now_ms)
+        self._orders.take(words, via, self._sight.now_ms)
 
     def _judge_throw(self, lie: Lie, words: Sequence[str]) -> None:
         point = self._station.movables[lie.point]
@@ -72,7 +75,7 @@ class Guard:
             why = "its motor is also driven the other way (POINT-1)"
         elif not self._orders.resumed:
             why = "the start-up hold has not ended (START-1)"
-        elif ("point", lie.point) in self._orders.blocked:
+        elif self._orders.has("point", lie.point, "blocked"):
             why = "it is blocked (POINT-1)"
         elif not self._sight.clear(point.section) and tuple(words) != ("MFMZ", *lie):
             why = f"section {point.section} is not clear, and no MFMZ was given (POINT-1)"
@@ -86,10 +89,7 @@ class Guard:
         touched = [
             name
             for name, each in self._showing.items()
-            if name in words
-            or "ALL" in words
-            or not changed.isdisjoint(each.grounds)
-            or self._is_due(each.good_until_ms)
+            if words or not changed.isdisjoint(each.grounds) or self._is_due(each.good_until_ms)
         ]
         before = {name: self._showing.pop(name, None) for name in dict.fromkeys([*touched, *switched])}
         for authority in filter(None, before.values()):
