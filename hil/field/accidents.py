@@ -16,6 +16,7 @@ class Mishap(StrEnum):
     RUN_THROUGH = "run-through"
     DERAILMENT = "derailment"
     PASSED_AT_STOP = "signal passed at stop"
+    ROAD_OPEN = "road not closed"
     OVERRUN = "signal dropped within braking distance"  # no accident: the driver could do nothing
 
 

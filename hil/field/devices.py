@@ -10,6 +10,7 @@ from controller.station.plan import Terminal
 
 STROKE_MS = 4000
 CLOSING_MS = 20_000  # of a level crossing, with the warning before its barriers fall
+SLOW_CIRCUIT_S = 110 / (160 / 3.6)  # what a slow track circuit needs to see a train: 110 m at 160 km/h
 _RISES_FASTER = 2
 _OBSTACLE_MS = 400  # how far from the stock rail an obstacle stops the blades
 _ROUNDING_MS = 1e-6
@@ -87,6 +88,9 @@ class Barriers(Device):
         super().__init__(name, contacts)
         self.jammed = False
         self.lights_failed = False
+        self.guarded = False  # by hand: somebody stops the road traffic, whatever the barriers do
+        self.trains = 0  # how many have reached the road
+        self._late = False  # a jam has held the barriers up, and they have not yet come to rest
         self._closing_ms: float = CLOSING_MS  # how far it is from open; a controller that is off has left it closed
 
     def repair(self) -> None:
@@ -95,6 +99,11 @@ class Barriers(Device):
     @property
     def closed(self) -> bool:
         return self._closing_ms >= CLOSING_MS - _ROUNDING_MS
+
+    @property
+    def excuses_a_train(self) -> bool:
+        """The road is safe, or no interlocking could have made it so."""
+        return self.closed or self.guarded or self._late
 
     @property
     def opening(self) -> bool:
@@ -111,12 +120,14 @@ class Barriers(Device):
     def refresh(self) -> None:
         if self.opening and not self.jammed:
             self._closing_ms = min(self._closing_ms, CLOSING_MS - 1)  # the contact opens as the barriers lift
+        self._late = self.jammed or (self._late and self.busy_ms is not None)
         self._set("closed", self.closed)
         self._set("sound", not self.lights_failed)
 
     def snapshot(self) -> dict[str, Any]:
         barriers = "closed" if self.closed else "open" if self._closing_ms <= _ROUNDING_MS else "moving"
-        return {"barriers": barriers, "jammed": self.jammed, "lights_failed": self.lights_failed}
+        faults = {"jammed": self.jammed, "lights_failed": self.lights_failed}
+        return {"barriers": barriers, **faults, "guarded": self.guarded, "trains": self.trains}
 
 
 class TrackCircuit(Device):
@@ -127,13 +138,15 @@ class TrackCircuit(Device):
         self.by_hand = False
         self.shunt_lost = False  # it reports clear whatever stands on it
         self.loads = 0  # one for each train on each of its elements
+        self.slow = False  # it misses a train that is over it within SLOW_CIRCUIT_S
+        self.missing = False  # it is missing one now
 
     @property
     def occupied(self) -> bool:
         return self.by_hand or self.loads > 0
 
     def refresh(self) -> None:
-        self._set("clear", self.shunt_lost or not self.occupied)
+        self._set("clear", self.shunt_lost or not self.occupied or (self.missing and not self.by_hand))
 
     def snapshot(self) -> dict[str, Any]:
         return {"occupied": self.occupied, "by_hand": self.by_hand}

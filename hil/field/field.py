@@ -16,6 +16,7 @@ from hil.field.accidents import Accident, Mishap
 from hil.field.devices import Barriers, Contacts, Device, Inductors, PointMachine, TrackCircuit
 from hil.field.ground import Ground
 from hil.field.lamps import SignalHead
+from hil.field.roads import Roads
 from hil.field.traffic import Traffic
 from hil.field.train import Stock, Train
 
@@ -43,14 +44,16 @@ class Field:
         machines = self._install(PointMachine(name, contacts) for name in station.movables)
         heads = self._install(SignalHead(s.name, contacts, stop_lamp(s), lamps) for s, lamps in plan.lamps.items())
         self._install(Inductors(signal.name, contacts, hz) for signal, hz in plan.inductors.items())
-        self._roads = Names("level crossing", self._install(Barriers(n, contacts) for n in station.level_crossings))
+        barriers = self._install(Barriers(name, contacts) for name in station.level_crossings)
         for terminal in (*plan.inputs, *plan.outputs):
             if (terminal.kind, terminal.name) not in self._devices:
                 raise BadInput(f"the rig has no device for the terminal {terminal}.")
         self._circuits = Names("section", circuits)
         self._machines = Names("point", machines)
         self._heads = Names("signal", heads)
-        self.ground = Ground(station, circuits, machines, heads)  # to look at, never to change
+        self._roads = Names("level crossing", barriers)
+        # To look at, never to change.
+        self.ground = Ground(station, circuits, machines, heads, Roads(station, barriers))
         self._traffic = Traffic(self.ground, self._record)
         self._outputs = 0
         self._busy: dict[Device, None] = {}
@@ -103,6 +106,13 @@ class Field:
     def regain_shunt(self, section: str) -> None:
         self._change(self._circuits, section, lambda circuit: setattr(circuit, "shunt_lost", False))
 
+    def slow_section(self, section: str) -> None:
+        """Its track circuit misses a train that is short and fast enough."""
+        self._change(self._circuits, section, lambda circuit: setattr(circuit, "slow", True))
+
+    def repair_section(self, section: str) -> None:
+        self._change(self._circuits, section, lambda circuit: setattr(circuit, "slow", False))
+
     def fail_point(self, point: str) -> None:
         """It loses detection. Its motor still works."""
         self._change(self._machines, point, lambda machine: setattr(machine, "detection_failed", True))
@@ -141,6 +151,13 @@ class Field:
 
     def repair_crossing(self, crossing: str) -> None:
         self._change(self._roads, crossing, Barriers.repair)
+
+    def guard_crossing(self, crossing: str) -> None:
+        """Somebody stops the road traffic by hand."""
+        self._change(self._roads, crossing, lambda road: setattr(road, "guarded", True))
+
+    def unguard_crossing(self, crossing: str) -> None:
+        self._change(self._roads, crossing, lambda road: setattr(road, "guarded", False))
 
     def aspect(self, signal: str) -> str:
         """What a driver sees: `stop`, `Aa`, `call-on`, or a code such as `3G`."""
@@ -191,7 +208,7 @@ class Field:
         """Let a held train go; one that passed a signal at stop goes on sight. `shunting` changes its kind."""
         with self._changing():
             train = self._train(name)
-            train.held = False
+            train.held = train.overran = False
             train.shunting = train.shunting if shunting is None else shunting
 
     def reverse_train(self, name: str, shunting: bool | None = None) -> None:

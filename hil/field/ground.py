@@ -9,9 +9,10 @@ from functools import cached_property
 from typing import NamedTuple
 
 from controller.station.model import Element, Point, Signal, SignalKind, Station, Track
-from hil.field.devices import PointMachine, TrackCircuit
+from hil.field.devices import SLOW_CIRCUIT_S, PointMachine, TrackCircuit
 from hil.field.lamps import SignalHead
 from hil.field.motion import mps
+from hil.field.roads import Roads
 from hil.field.train import Span, Train
 
 
@@ -29,6 +30,7 @@ class Ground:
     circuits: Mapping[str, TrackCircuit]
     machines: Mapping[str, PointMachine]
     heads: Mapping[str, SignalHead]
+    roads: Roads
     _standing: dict[str, list[tuple[Train, Span]]] = field(default_factory=dict)
 
     @cached_property
@@ -93,14 +95,18 @@ class Ground:
 
     def load(self, train: Train, span: Span) -> None:
         self._standing.setdefault(span.element.name, []).append((train, span))
-        self._shunt_rails(span, 1)
+        self._shunt_rails(train, span, 1)
 
     def unload(self, train: Train, span: Span) -> None:
         self._standing[span.element.name].remove((train, span))
-        self._shunt_rails(span, -1)
+        self._shunt_rails(train, span, -1)
 
-    def _shunt_rails(self, span: Span, loads: int) -> None:
+    def _shunt_rails(self, train: Train, span: Span, loads: int) -> None:
         if span.element.section is not None:
             circuit = self.circuits[span.element.section]
+            if circuit.loads == 0:
+                over_m = self.station.sections[circuit.name].length_m + train.stock.length_m
+                circuit.missing = circuit.slow and over_m < train.speed_mps * SLOW_CIRCUIT_S
+                train.missed_by.extend([circuit.name] if circuit.missing else [])
             circuit.loads += loads
             circuit.refresh()

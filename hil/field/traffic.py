@@ -4,10 +4,12 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Iterator
+from itertools import islice
 
 from controller.station.errors import BadInput
 from controller.station.model import Line, Point, Position, Track
 from hil.field.accidents import Mishap
+from hil.field.devices import Barriers
 from hil.field.driver import SHORT_OF_SIGNAL_M, drive, safe_speed_mps
 from hil.field.ground import Encounter, Ground
 from hil.field.motion import ROUNDING, time_to_cover_s
@@ -48,6 +50,7 @@ class Traffic:
             if ground.trains_on(span.element.name) or self._mishap_at_blades(span):
                 raise BadInput(f"train {train.name} cannot stand on {span.element.name}: it is taken, or lies wrong.")
         self.trains[train.name] = train
+        train.roads_passed_m = train.head_m
         for span in reversed(spans):
             self._extend(train, span)
 
@@ -76,6 +79,7 @@ class Traffic:
         """Deal with all that happens at this instant. Returns the seconds until something next does."""
         due = [train for train in list(self.trains.values()) if self._pass_joints(train)]
         for train in self.trains.values():
+            self._reach_roads(train)
             for encounter in self._in_the_way(train):
                 if encounter.at_m - train.head_m <= ROUNDING:
                     self._wreck(_COLLISIONS[encounter.heading], train.spans[-1].element.name, train, encounter.other)
@@ -126,6 +130,19 @@ class Traffic:
                 break
         return passed
 
+    def _roads_ahead(self, train: Train) -> Iterator[tuple[Barriers, float]]:
+        """The span before counts too, for a road at its very end."""
+        for span in islice(reversed(train.spans), 2) if self._ground.roads.barriers else ():
+            yield from (each for each in self._ground.roads.across(span) if each[1] > train.roads_passed_m)
+
+    def _reach_roads(self, train: Train) -> None:
+        for road, at_m in list(self._roads_ahead(train)):
+            if at_m - train.head_m <= ROUNDING:
+                train.roads_passed_m = max(train.roads_passed_m, at_m)
+                road.trains += 1
+                if not (road.excuses_a_train or train.overran):
+                    self._report(Mishap.ROAD_OPEN, road.name, (train.name,))
+
     def _head_room_m(self, train: Train) -> float:
         head = train.spans[-1]
         return math.inf if self._ground.leads_off_the_plan(head) else head.end_m - train.head_m
@@ -141,6 +158,7 @@ class Traffic:
             excused = signal.name in train.dropped_late
             self._report(Mishap.OVERRUN if excused else Mishap.PASSED_AT_STOP, signal.name, (train.name,))
             train.dropped_late.discard(signal.name)
+            train.overran |= excused
             train.held |= train.heeds_signals
         elif signal is not None:
             train.passed.append((signal.name, head.end_m))
@@ -172,6 +190,7 @@ class Traffic:
         speed, (acceleration, duration_s) = train.speed_mps, train.phase
         to_joint_m = min(self._head_room_m(train), train.spans[0].end_m - train.tail_m)
         times_s = [duration_s, time_to_cover_s(to_joint_m, speed, acceleration)]
+        times_s += (time_to_cover_s(at_m - train.head_m, speed, acceleration) for _, at_m in self._roads_ahead(train))
         for other, at_m, heading in self._in_the_way(train):
             closing = speed - heading * other.speed_mps, acceleration - heading * other.phase.acceleration_mps2
             times_s.append(time_to_cover_s(at_m - train.head_m, *closing))

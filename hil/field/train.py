@@ -12,7 +12,7 @@ from controller.station.model import Element
 from hil.field.motion import ROUNDING, STANDING, Phase, mps
 
 SHUNTING_KMH = 25
-MOST_SIGNALS_REMEMBERED = 32
+MOST_REMEMBERED = 32
 
 
 @dataclass(frozen=True)
@@ -57,12 +57,15 @@ class Train:
     wrecked: bool = False
     spans: deque[Span] = field(default_factory=deque)  # what it stands on, from its tail to its head
     head_m: float = 0
+    roads_passed_m: float = -math.inf  # each road up to here on the odometer is behind its head
     speed_mps: float = 0
     phase: Phase = STANDING
     seen_clear: set[str] = field(default_factory=set)  # signals ahead that showed proceed at the last look
     dropped_late: set[str] = field(default_factory=set)  # signals ahead that dropped too late to stop
+    overran: bool = False  # it has passed one of those, and has not been told to go on
+    missed_by: deque[str] = field(default_factory=lambda: deque(maxlen=MOST_REMEMBERED))  # sections, until taken
     #: The last signals that it passed at proceed, each with the odometer's reading there, until someone takes them.
-    passed: deque[tuple[str, float]] = field(default_factory=lambda: deque(maxlen=MOST_SIGNALS_REMEMBERED))
+    passed: deque[tuple[str, float]] = field(default_factory=lambda: deque(maxlen=MOST_REMEMBERED))
 
     @property
     def tail_m(self) -> float:
@@ -105,7 +108,7 @@ class Train:
         self.wrecked, self.speed_mps, self.phase = True, 0, STANDING
 
     def turn(self) -> None:
-        self.head_m = -self.tail_m
+        self.head_m = self.roads_passed_m = -self.tail_m
         self.spans = deque(span.turned() for span in reversed(self.spans))
         self.seen_clear, self.dropped_late = set(), set()
         self.passed.clear()

@@ -166,8 +166,8 @@ def add_train(names: Vocabulary, name: str, *words: str) -> Act:
     return _in_the_field(action | stock)
 
 
-def remove(names: Vocabulary, train: str) -> Act:
-    return _in_the_field({"do": "remove_train", "name": names.train(train)})
+def on_train(verb: str) -> Builder:
+    return lambda names, train: _in_the_field({"do": verb, "name": names.train(train)})
 
 
 def reverse(names: Vocabulary, train: str, kind: str | None = None) -> Act:
