@@ -18,6 +18,7 @@ from controller.channel.merging import InputMerger, SharedClock, bits_of
 from controller.channel.messages import Event, Offer, Order, Outcome, Reading, Reason, Result, Side, Stored
 from controller.circuit.model import Circuit, Evaluator
 from controller.rules.interlocking import Interlocking
+from controller.station.model import Orientation
 
 _NO_RESULT = Result(b"", b"")
 
@@ -64,7 +65,7 @@ class Executor:
         for name in sorted(stored.relays):
             if name in logic.stored_relays:
                 self.evaluator.flip(logic.stored_relays[name])
-            else:
+            elif name[0] != "line" or name[2] not in tuple(Orientation):  # a line with no block keeps none
                 meaning = f"{name[0]} {name[1]} is stored as {name[2]}, but the station no longer has it; it is kept"
                 self._events.append(Event(name[0], name[1], "orphaned", True, meaning))
 

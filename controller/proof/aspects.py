@@ -10,7 +10,7 @@ from controller.proof.flanks import FlankTerms
 from controller.proof.model import Claim, Model
 from controller.proof.walks import Moves, Path, destination_track, overlaps_of, paths_from
 from controller.station.aspects import MAIN_LAMPS, WHITE
-from controller.station.model import Signal, SignalKind
+from controller.station.model import Block, Signal, SignalKind
 
 
 class AspectProperties:
@@ -51,7 +51,7 @@ class AspectProperties:
         may_hold = [name for name in destination_track(model.station, path) if model.station.sections[name].is_plain]
         # SIGNAL-3: a movement that is passing its signal occupies the path from the signal on, with no gap.
         passing = model.before(model.shown("signal", path.signal.name, "shunt")) if path.shunting else board.false
-        terms = [model.reads_clear(path.onto_line)] if path.onto_line else []
+        terms = [model.reads_clear(path.onto_line) | self._line_is_unchecked(path)] if path.onto_line else []
         for name in path.sections:
             if name not in may_hold:
                 terms.append(model.reads_clear(name) | passing)
@@ -62,6 +62,11 @@ class AspectProperties:
                 else passing & in_rear
             )
         return board.all(terms)
+
+    def _line_is_unchecked(self, path: Path) -> Wire:
+        """AFBL-7: under AFBLE an exit signal does not check the block's sections."""
+        line = self._model.station.line_of[path.moves[-1].to if path.moves else path.signal.ahead]
+        return self._model.shown("line", line.name, "AFBLE") if line.block is Block.BLAI else self._board.false
 
     def _locked_this_way(self, came_from: str, element: str) -> Wire:
         model, locks = self._model, self._model.drawing.locks

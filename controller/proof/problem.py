@@ -41,7 +41,8 @@ def pose(logic: Interlocking) -> Problem:
             "A clear signal leads over detected points and clear, locked sections to a signal, a line or a buffer "
             "stop, with its overlap and flanks held.",
             "shunting onto an occupied track (ROUTE-6) or while the movement passes its signal (SIGNAL-3); "
-            "flanks that the search leaves open (FLANK-2 to 5, FLANK-11); dual points (FLANK-8, FLANK-9)",
+            "flanks that the search leaves open (FLANK-2 to 5, FLANK-11); dual points (FLANK-8, FLANK-9); "
+            "1AD under AFBLE (AFBL-7)",
             tuple(aspects.safe_path()),
         ),
         Property(

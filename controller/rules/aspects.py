@@ -31,10 +31,9 @@ class Aspects:
         # For each signal, the wires that clear it for a train, by the route's speed and its end.
         self._toward: dict[Signal, dict[tuple[Speed, Destination | None], Wire]] = {}
         shunting: dict[Signal, Wire] = {}
-        for signal, head in heads.items():
+        for signal in heads:
             if signal.kind is SignalKind.BLOCK:
-                next_signal = plant.plan.stretches[signal].next_signal
-                self._toward[signal] = {(None, next_signal): lines.block_signal_clear(signal, head)}
+                self._toward[signal] = {(None, None): lines.block_signal_clear(signal)}
                 shunting[signal] = board.false
                 continue
             routes: dict[tuple[Speed, Destination | None], list[Wire]] = {}
@@ -47,6 +46,11 @@ class Aspects:
         self.proved = {signal: self._proved(signal, head) for signal, head in heads.items()}
         for signal, head in heads.items():
             self._light(signal, head, shunting[signal], call_on[signal])
+        lines.tell_border_signals(self._proceeds)
+
+    def _proceeds(self, signal: Signal) -> Wire:
+        """At line speed. A block signal has no aspect that announces less, so it then shows yellow (BLOCK-3)."""
+        return self.proved[signal].get(None, self._plant.board.false)
 
     def _by_speed(self, signal: Signal) -> dict[Speed, Wire]:
         wires: dict[Speed, list[Wire]] = {}
@@ -69,11 +73,16 @@ class Aspects:
         """The aspects above yellow that what lies ahead allows."""
         plan = self._plant.plan
         for (own, end), clear in self._toward[signal].items():
-            if isinstance(end, Line):
-                yield plan.aspect_before(own, None), clear & self._lines.clear_beyond_first(end)
+            if signal.kind is SignalKind.BLOCK:
+                yield (
+                    plan.aspect_before(own, None),
+                    clear & self._lines.green_after(plan.stretches[signal], self._proceeds),
+                )
+            elif isinstance(end, Line):
+                yield plan.aspect_before(own, None), clear & self._lines.green_toward(end, self._proceeds)
             elif isinstance(end, Signal):
                 for ahead, proved in self.proved[end].items():
-                    yield plan.aspect_from(signal, own, ahead), clear & proved
+                    yield plan.aspect_before(own, ahead), clear & proved
 
     def _light(self, signal: Signal, head: Head, shunting: Wire, call_on: Wire) -> None:
         plant, board, name = self._plant, self._plant.board, signal.name

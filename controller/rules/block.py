@@ -1,32 +1,40 @@
-"""BLOCK-1, BILC, and the block signals of BLOCK-3: what the open line allows."""
+"""The open lines: BILC on each, the block on those that have one, and the connection to the RBC."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 from controller.circuit.board import Wire
+from controller.rules.afbl import Cancellation
 from controller.rules.conditions import Need
 from controller.rules.family import Family
-from controller.rules.lamps import Head
+from controller.rules.lamps import Heads
+from controller.rules.line_block import LineBlock
+from controller.rules.line_end import End, exit_is_set
 from controller.rules.locks import Locks
 from controller.rules.plant import Plant
 from controller.rules.sections import Sections
-from controller.station.model import Block, Line, Orientation, Signal
+from controller.station import line_link
+from controller.station.model import BORDER, Block, Line, Orientation, Signal
+from controller.station.plan import RBC_CONNECTED
 from controller.station.routes import Route
+from controller.station.stretches import Stretch
+
+#: Whether a signal is proved to show proceed.
+Proceeds = Callable[[Signal], Wire]
 
 
 class Lines(Family):
-    def __init__(self, plant: Plant, sections: Sections, locks: Locks) -> None:
-        self._plant, self._sections, self._locks = plant, sections, locks
-        self._closed: dict[Line, Wire] = {}
-        self._oriented: dict[tuple[Line, Orientation], Wire] = {}
-        for line in plant.station.lines.values():
-            out, inward = (plant.stored_relay("line", line.name, way) for way in (Orientation.OUT, Orientation.IN))
-            for way, relay, opposite in ((Orientation.OUT, out, inward), (Orientation.IN, inward, out)):
-                self._oriented[line, way] = oriented = relay & ~opposite
-                relay.follows(oriented)
-                plant.show("line", line.name, way, oriented)
-            self._closed[line] = self._draw_closure(line)
+    def __init__(self, plant: Plant, sections: Sections, locks: Locks, heads: Heads) -> None:
+        self._plant, self._sections, self._locks, self._heads = plant, sections, locks, heads
+        lines = plant.station.lines.values()
+        self._closed = {line: self._draw_closure(line) for line in lines}
+        self.blocks: dict[Line, LineBlock] = {}
+        for line in (line for line in lines if line.block is not Block.NONE):
+            end = End(plant, sections, locks, line)
+            self.blocks[line] = LineBlock(plant, sections, heads, end, Cancellation(plant, sections, locks, end))
+        if RBC_CONNECTED in plant.on:
+            self._supervise_rbc(plant.on[RBC_CONNECTED])
 
     def _draw_closure(self, line: Line) -> Wire:
         """BILC-1."""
@@ -41,54 +49,67 @@ class Lines(Family):
         plant.show("line", line.name, "closed", closed.latches(close, off=plant.command(("DILC", line.name), *undo)))
         return closed
 
+    def _supervise_rbc(self, connected: Wire) -> None:
+        """RBC-4: each station's connection is told to the other. No rule of the interlocking depends on it (AFBL-2)."""
+        plant, (kind, name, state) = self._plant, RBC_CONNECTED
+        was_connected = plant.board.relay("the RBC has been connected").latches(connected, off=plant.board.false)
+        plant.show(kind, name, state, connected)
+        plant.alarm(kind, name, "lost", was_connected & ~connected, "is lost: no movement authority is given (RBC-1)")
+        for line, block in self.blocks.items():
+            if line_link.has_rbc(line):
+                block.end.tell(line_link.RBC, connected)
+                plant.show("line", line.name, "neighbour-rbc", block.end.hears(line_link.RBC))
+
     def exit_set(self, line: Line) -> Wire:
-        return self._plant.board.any(self._locks.live[route] for route in self._plant.plan.routes_to[line])
+        return exit_is_set(self._plant, self._locks, line)
 
     def oriented(self, line: Line, way: Orientation) -> Wire:
-        return self._plant.board.false if line.block is Block.NONE else self._oriented[line, way]
-
-    def _outward(self, line: Line) -> Iterator[Need]:
-        if line.block is not Block.NONE:
-            yield self._plant.need(
-                "BLOCK-1", self._oriented[line, Orientation.OUT], "line {} is not oriented out", line.name
-            )
+        return self.blocks[line].orienting.oriented[way] if line in self.blocks else self._plant.board.false
 
     def to_set(self, route: Route) -> Iterator[Need]:
-        if isinstance(route.end, Line):
-            yield from self._outward(route.end)
-            yield self._plant.need("BILC-1", ~self._closed[route.end], "line {} is closed", route.end.name)
+        if isinstance(line := route.end, Line):
+            yield self._plant.need("BILC-1", ~self._closed[line], "line {} is closed", line.name)
+            yield from self.blocks[line].to_set_exit() if line in self.blocks else ()
 
     def to_stay_automatic(self, route: Route) -> Iterator[Need]:
-        if isinstance(route.end, Line):
-            yield from self._outward(route.end)
+        if isinstance(route.end, Line) and route.end in self.blocks:
+            yield from self.blocks[route.end].to_send()
 
     def to_show(self, route: Route) -> Iterator[Need]:
-        if isinstance(route.end, Line):
-            yield from self._outward(route.end)
-            first = self._plant.station.sections_of(route.end)[0]
+        yield from self.to_stay_automatic(route)
+        if isinstance(line := route.end, Line) and line in self.blocks:
+            yield self.blocks[line].to_enter()
+        elif isinstance(line, Line):
+            first = self._plant.station.sections_of(line)[0]
             yield self._plant.need("BLOCK-1", self._sections.clear[first], "section {} is occupied", first)
 
-    def clear_beyond_first(self, line: Line) -> Wire:
-        """An exit signal may show more than yellow: 2AD is clear, or the line has no block."""
-        if line.block is Block.NONE:
-            return self._plant.board.true
-        sections = self._plant.station.sections_of(line)
-        return self._sections.clear[sections[1]] if len(sections) > 1 else self._plant.board.false
+    def block_signal_clear(self, signal: Signal) -> Wire:
+        return self.blocks[self._plant.plan.stretches[signal].line].block_signal_clear(signal)
 
-    def block_signal_clear(self, signal: Signal, head: Head) -> Wire:
-        plant, stretch = self._plant, self._plant.plan.stretches[signal]
-        line, way = stretch.line, stretch.way
-        conditions = plant.group(
-            [
-                plant.need("START-1", plant.resumed, "the interlocking is in its start-up hold until RESUME"),
-                plant.need("BLOCK-3", self._oriented[line, way], "line {} is not oriented {}", line.name, way),
-                plant.need("SIGNAL-8", ~head.blocked, "signal {} is blocked", signal.name),
-                *(
-                    plant.need("BLOCK-3", self._sections.clear[s], "section {} is occupied", s)
-                    for s in stretch.sections
-                ),
-                head.no_stray,
-            ]
+    def green_toward(self, line: Line, proceeds: Proceeds) -> Wire:
+        """BLOCK-1: an exit signal may show more than yellow."""
+        if line not in self.blocks:
+            return self._plant.board.true
+        stretch = self.blocks[line].exit_stretch
+        return self._plant.board.all(
+            [*(self._sections.clear[name] for name in stretch.sections), self.green_after(stretch, proceeds)]
         )
-        plant.explain("signal", signal.name, conditions)
-        return conditions.holds
+
+    def green_after(self, stretch: Stretch, proceeds: Proceeds) -> Wire:
+        """The signal at the end of the stretch shows proceed. Where the file shows none, 2AD stands for it."""
+        end = self.blocks[stretch.line].end
+        if stretch.next_signal is not None:
+            return proceeds(stretch.next_signal)
+        if stretch.to_border:
+            return end.hears(line_link.BORDER_PROCEED)
+        return self._sections.clear[end.sections[1]] if stretch.way is Orientation.OUT else self._plant.board.false
+
+    def tell_border_signals(self, proceeds: Proceeds) -> None:
+        """With no signal at the border, the neighbour is told of one that is lit at stop."""
+        board = self._plant.board
+        for line, block in self.blocks.items():
+            signal = self._plant.station.signal_at.get((BORDER, line.tracks[-1]))
+            block.end.tell(line_link.BORDER_PROCEED, proceeds(signal) if signal else board.false)
+            block.end.tell(
+                line_link.BORDER_LIT, self._heads[signal].lit | self._heads[signal].changing if signal else board.true
+            )

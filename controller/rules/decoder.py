@@ -71,7 +71,8 @@ class Decoder:
         if len(arguments) != len(wanted):
             raise _usage(verb)
         key = (verb, *map(self._argument, wanted, arguments))
-        if (command := self._drawing.plant.commands.get(key)) is not None:
+        plant = self._drawing.plant
+        if (command := plant.commands.get(plant.synonyms.get(key, key))) is not None:
             return Request(" ".join(key), verb, (command,))
         why = VERBS[verb].elsewhere or Reason("CMD-1", "{} has no such command")
         return Request(" ".join(key), verb, refusal=Reason(why.rule, why.text.format(key[1])))

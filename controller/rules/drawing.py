@@ -47,7 +47,7 @@ class Drawing:
         self.locks = locks = Locks(plant)
         self.heads = heads = draw_heads(plant)
         self.points = points = Points(plant, sections, locks, {end: no_ch2(plant, heads, end) for end in StationEnd})
-        lines = Lines(plant, sections, locks)
+        self.lines = lines = Lines(plant, sections, locks, heads)
 
         # Who demands which point. No rule may ask whether a point is held before these are all drawn.
         rear = RearLocking(plant, locks, points)

@@ -47,6 +47,9 @@ class Head:
         board, name = plant.board, signal.name
         self._plant, self._signal = plant, signal
         self.blocked = plant.block("signal", name, "blocked", ("BSL", "DSL"))
+        if signal.kind is SignalKind.BLOCK:
+            for verb, same_as in (("BSLB", "BSL"), ("DSLB", "DSL")):  # BLOCK-4
+                plant.synonyms[verb, name] = (same_as, name)
         self.proceeding = board.relay(f"signal {name} is clear for a train")
         self.shunting = board.relay(f"signal {name} is clear for shunting")
         #: It has cleared at some time since its newest route was set.
@@ -64,6 +67,9 @@ class Head:
 
         every = [self.stop, *self.lamps.values()]
         self.main_proved = board.any(lamp.proved for colour, lamp in self.lamps.items() if colour in aspects.MAIN_LAMPS)
+        white = [self.lamps[aspects.WHITE].proved] if aspects.WHITE in self.lamps else []
+        #: It is proved to show stop, proceed or the shunting aspect.
+        self.lit = board.any([self.stop.proved, self.main_proved, *white])
         self.changing = board.any([*(lamp.proving for lamp in every), *(lamp.fails for lamp in self.lamps.values())])
         stray = board.any(lamp.stray for lamp in every)
         self.no_stray = plant.need("SIGNAL-6", ~stray, "a lamp of signal {} is not proved dark", name)

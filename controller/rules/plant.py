@@ -23,6 +23,7 @@ class Plant:
         self.indications: dict[Indication, Wire] = {}
         self.stored: dict[Indication, Contact] = {}
         self.commands: dict[tuple[str, ...], Command] = {}
+        self.synonyms: dict[tuple[str, ...], tuple[str, ...]] = {}
         self.explanations: dict[tuple[str, str], list[tuple[Wire, Need]]] = {}
         #: True together with a route's command when it is given as FORCE.
         self.forced = self.board.input("FORCE")

@@ -32,7 +32,12 @@ class Setting(Family):
 
     def to_show(self, route: Route) -> Iterable[Need]:
         shunting_from = route.start if route.kind is Kind.SHUNT else None
-        return (self._proved(passage, shunting_from) for passage in route.passages)
+        entered: list[str] = []
+        for passage in route.passages:
+            # A section that the route enters again is judged where it is first entered.
+            again = passage.section in entered
+            yield self._proved(passage, shunting_from, again, entered[-1] if entered else None)
+            entered += [] if again else [passage.section]
 
     def to_stay_automatic(self, route: Route) -> Iterable[Need]:
         return map(self._detected, route.lies)

@@ -4,12 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
-from controller.circuit.board import Wire
 from controller.rules.conditions import Need
 from controller.rules.family import Family
-from controller.rules.lamps import Head, Heads
+from controller.rules.lamps import Heads
 from controller.rules.plant import Plant
-from controller.station.aspects import WHITE
 from controller.station.routes import Route
 
 
@@ -27,10 +25,6 @@ class StopLamps(Family):
     def _lit(self, route: Route, while_changing: bool) -> Iterator[Need]:
         if (signal := self._plant.plan.stop_lamps.get(route)) is not None:
             head, rule = self._heads[signal], "LAMP-1" if signal is route.end else "LAMP-2"
-            lit = self._shows_something(head) | head.changing if while_changing else self._shows_something(head)
+            lit = head.lit | head.changing if while_changing else head.lit
             yield self._plant.need(rule, lit, "the stop lamp of signal {} is not proved", signal.name)
             yield head.no_stray
-
-    def _shows_something(self, head: Head) -> Wire:
-        white = [head.lamps[WHITE].proved] if WHITE in head.lamps else []
-        return self._plant.board.any([head.stop.proved, head.main_proved, *white])

@@ -18,11 +18,17 @@ class Verb:
 
 _ROUTE = ("from", "to", "[±point…]")
 _NO_THROUGH_TRACK = Reason("RAS-1", "signal {} is not the entry to a through track in its normal direction")
+_NO_BLOCK_SIGNAL = Reason("BLOCK-4", "{} is no block signal")
+_NOT_BLAI = Reason("AFBL-1", "line {} has no BLAI block")
 _POSITION = "plus|minus"
 
 
 def _no_route(rule: str) -> Reason:
     return Reason(rule, "no route can start at signal {}")
+
+
+def _no_block(rule: str) -> Reason:
+    return Reason(rule, "line {} has no block")
 
 
 VERBS = {
@@ -70,6 +76,25 @@ VERBS = {
     "DRAS": Verb(("signal",), "end that", elsewhere=_NO_THROUGH_TRACK),
     "BILC": Verb(("line",), "bar exit routes to a closed line", during_hold=True),
     "DILC": Verb(("line",), "allow them again", special=True),
+    "SOBB": Verb(("line",), "ask the neighbour to let the line be oriented out", elsewhere=_no_block("BLOCK-2")),
+    "COBB": Verb(("line",), "consent to the neighbour's request", elsewhere=_no_block("BLOCK-2")),
+    "BESV": Verb(("line",), "bar exit routes at both ends", during_hold=True, elsewhere=_no_block("BLOCK-4")),
+    "DESV": Verb(("line",), "undo that", special=True, elsewhere=_no_block("BLOCK-4")),
+    "BSLG": Verb(
+        ("line",), "hold its block and exit signals at stop", during_hold=True, elsewhere=_no_block("BLOCK-4")
+    ),
+    "DSLG": Verb(("line",), "undo that", special=True, elsewhere=_no_block("BLOCK-4")),
+    "BSLB": Verb(("signal",), "hold one block signal at stop", during_hold=True, elsewhere=_NO_BLOCK_SIGNAL),
+    "DSLB": Verb(("signal",), "undo that", special=True, elsewhere=_NO_BLOCK_SIGNAL),
+    "AFBLE": Verb(("line",), "cancel a BLAI block, for departures", special=True, elsewhere=_NOT_BLAI),
+    "AFBLI": Verb(("line",), "cancel a BLAI block, for arrivals", special=True, elsewhere=_NOT_BLAI),
+    "AFBL": Verb(
+        ("line",),
+        "cancel a BLA or BLAS block",
+        special=True,
+        elsewhere=Reason("AFBL-9", "line {} has no BLA or BLAS block"),
+    ),
+    "DAFBL": Verb(("line",), "end the cancellation", special=True, elsewhere=_no_block("CMD-4")),
     "CLOSE": Verb(("crossing",), "close a level crossing for good", during_hold=True),
     "OPEN": Verb(("crossing",), "undo that", special=True),
     "AFB": Verb(

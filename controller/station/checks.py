@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from controller.station.draft import Draft, title
 from controller.station.level_crossings import approaches
-from controller.station.model import Block, LevelCrossing, Line, Signal, SignalKind, Station, Track
+from controller.station.model import BORDER, Block, LevelCrossing, Line, Signal, SignalKind, Station, Track
 
 
 def check_layout(draft: Draft) -> None:
@@ -20,7 +20,7 @@ def check_layout(draft: Draft) -> None:
         if fault is None and (other := standing.setdefault((signal.rear, signal.ahead), signal)) is not signal:
             fault = f"stands at the same joint as signal {other.name}, and governs the same way."
         if fault is None and signal.kind is SignalKind.BLOCK and lines_are_sound:
-            fault = _block_fault(signal, line_of.get(signal.ahead))
+            fault = _block_fault(draft, signal, line_of.get(signal.ahead))
         if fault is not None:
             draft.report(("signals", signal.name), fault)
 
@@ -77,11 +77,14 @@ def _aspect_fault(signal: Signal) -> str | None:
     return None
 
 
-def _block_fault(signal: Signal, line: Line | None) -> str | None:
+def _block_fault(draft: Draft, signal: Signal, line: Line | None) -> str | None:
     if line is None:
         return f"is a block signal, but {signal.ahead} is not a track of any line."
     if line.block is Block.NONE:
         return f"is a block signal, but line {line.name} has no block. Give the line its kind of block."
+    track = draft.elements.get(signal.ahead)
+    if signal.rear == BORDER and track is not None and (signal.ahead != line.tracks[-1] or len(track.neighbours) > 1):
+        return f"leads in from the neighbour's area, but {signal.ahead} is not the outer end of line {line.name}."
     return None
 
 
@@ -105,6 +108,8 @@ def _check_lines(draft: Draft, sound: set[str]) -> bool:
     good = 0
     for line in draft.lines.values():
         fault = _membership_fault(draft, line, owners)
+        if fault is None and line.block is Block.NONE and (line.relay or line.neighbour):
+            fault = "has a neighbour but no block. Give the line its kind of block."
         if fault is None and sound.issuperset(line.tracks):
             fault = _chain_fault(draft, line)
         if fault is None:

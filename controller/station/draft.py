@@ -9,6 +9,7 @@ from typing import TypeVar
 from controller.station import schema
 from controller.station.errors import did_you_mean
 from controller.station.model import (
+    BORDER,
     SIGNS,
     Derailer,
     Diamond,
@@ -174,17 +175,24 @@ class Draft:
             where = ("signals", name)
             if fold(name) in _WORDS_OF_COMMANDS:
                 self.report(where, "has a name that commands use as a keyword. Give it another.")
-            joint = self._resolve(
-                [((*where, "from"), 'its "from"', entry.rear), ((*where, "to"), 'its "to"', entry.ahead)]
-            )
+            joint = self._joint(where, entry)
             if joint is not None:
                 yield _signal(name, entry, *joint)
+
+    def _joint(self, where: Where, entry: schema.SignalEntry) -> tuple[str, ...] | None:
+        """A block signal whose "from" is a line's name leads in from the neighbour's area."""
+        rear, ahead = ((*where, "from"), 'its "from"', entry.rear), ((*where, "to"), 'its "to"', entry.ahead)
+        lines = map(fold, self.document.data.get("lines", ()))
+        if entry.kind is SignalKind.BLOCK and fold(entry.rear) not in self._declared and fold(entry.rear) in lines:
+            return next(((BORDER, name) for name in self._resolve([ahead]) or ()), None)
+        return self._resolve([rear, ahead])
 
     def _lines(self) -> Iterator[Line]:
         for name, entry in self._entries("lines", schema.LineEntry):
             tracks = self._resolve([(("lines", name, "tracks", n), "a track", t) for n, t in enumerate(entry.tracks)])
             if tracks is not None:
-                yield Line(name, tracks, entry.block, Orientation(entry.normal) if entry.normal else None)
+                normal = Orientation(entry.normal) if entry.normal else None
+                yield Line(name, tracks, entry.block, normal, entry.neighbour, entry.neighbour_line, entry.relay)
 
     def _level_crossings(self) -> Iterator[LevelCrossing]:
         for name, entry in self._entries("level_crossings", schema.LevelCrossingEntry):

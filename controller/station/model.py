@@ -10,6 +10,9 @@ from typing import NamedTuple
 
 from controller.station.settings import Settings
 
+#: Where a block signal at the outer end of a line leads from: the neighbour's area, which the file does not hold.
+BORDER = ""
+
 
 class Position(StrEnum):
     PLUS = "plus"
@@ -198,6 +201,9 @@ class Line:
     tracks: tuple[str, ...]  # outward from the station, 1AD first
     block: Block = Block.NONE
     normal: Orientation | None = None
+    neighbour: str | None = None  # the station at the other end, and its name for the line
+    neighbour_line: str | None = None
+    relay: bool = False  # that station has a relay interlocking (AFBL-10)
 
 
 @dataclass(frozen=True, eq=False)
@@ -271,7 +277,7 @@ class Station:
         return toward in self.line_of or (opposing is not None and opposing.kind is SignalKind.ENTRY)
 
     def section_of(self, element: str | None) -> str | None:
-        return None if element is None else self.elements[element].section
+        return self.elements[element].section if element else None
 
     def sections_of(self, line: Line) -> tuple[str, ...]:
         """1AD, 2AD and so on."""

@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from controller.station import aspects
 from controller.station.aspects import Aspect
+from controller.station.line_link import bits_heard, bits_sent, has_rbc
 from controller.station.model import Block, Line, Position, Signal, SignalKind, Station, StationEnd
 from controller.station.protection import Protection, derive_protections
 from controller.station.rear import Rear, rear_of
@@ -21,12 +22,15 @@ from controller.station.stretches import Stretch, stretch_of
 class Terminal(NamedTuple):
     """One wire's meaning, such as `point 1 plus`. Inputs and outputs are named apart."""
 
-    kind: str  # section, point, signal, inductor or crossing
+    kind: str  # section, point, signal, inductor, crossing, line or rbc
     name: str
     function: str
 
     def __str__(self) -> str:
         return " ".join(self)
+
+
+RBC_CONNECTED = Terminal("rbc", "link", "connected")
 
 
 def stop_lamp(signal: Signal) -> str:
@@ -122,12 +126,6 @@ class Plan:
             return Aspect(aspects.GREEN_FLASHING, own, announced=ahead)
         return Aspect(aspects.GREEN, own)
 
-    def aspect_from(self, signal: Signal, own: int | None, ahead: int | None) -> Aspect:
-        """The same, for a signal that may be a block signal: that has only three aspects (BLOCK-3)."""
-        if signal.kind is SignalKind.BLOCK and ahead is not None:
-            return self.aspect_before_stop(own)
-        return self.aspect_before(own, ahead)
-
     def aspects_of(self, route: Route) -> list[Aspect]:
         """Each aspect that a train route can show in a healthy installation, the most restrictive first."""
         own, end = self.speed_step(route), route.end
@@ -136,7 +134,7 @@ class Plan:
         ahead: Sequence[int | None] = ()
         if isinstance(end, Signal):
             ahead = sorted(self.speed_steps[end], key=lambda step: step or 1000)
-        elif isinstance(end, Line) and len(self.station.sections_of(end)) > 1:
+        elif isinstance(end, Line):
             ahead = (None,)
         return list(dict.fromkeys([self.aspect_before_stop(own), *(self.aspect_before(own, step) for step in ahead)]))
 
@@ -163,7 +161,7 @@ class Plan:
 
     @cached_property
     def inputs(self) -> tuple[Terminal, ...]:
-        """Track circuits, point detection, the current in each lamp, and level crossings."""
+        """Track circuits, point detection, the current in each lamp, level crossings, and the neighbours."""
         found = [Terminal("section", name, "clear") for name in self.station.sections]
         found += (Terminal("point", name, position.value) for name in self.station.movables for position in Position)
         for signal, lamps in self.lamps.items():
@@ -171,14 +169,18 @@ class Plan:
         found += (
             Terminal("crossing", name, each) for name in self.station.level_crossings for each in ("closed", "sound")
         )
+        lines = self.station.lines.values()
+        found += (Terminal("line", line.name, bit) for line in lines for bit in bits_heard(line))
+        found += [RBC_CONNECTED] if any(map(has_rbc, lines)) else []
         return tuple(found)
 
     @cached_property
     def outputs(self) -> tuple[Terminal, ...]:
-        """Point motors, lamps, inductors and level crossings. Each is permissive: off is its safe state."""
+        """Point motors, lamps, inductors, level crossings and the neighbours. Each is permissive: off is its safe state."""
         found = [Terminal("point", name, position.value) for name in self.station.movables for position in Position]
         for signal, lamps in self.lamps.items():
             found += (stop_lamp_off(signal), *(Terminal("signal", signal.name, lamp) for lamp in lamps))
         found += (inductor_off(signal, hz) for signal, frequencies in self.inductors.items() for hz in frequencies)
         found += (Terminal("crossing", name, "open") for name in self.station.level_crossings)
+        found += (Terminal("line", line.name, bit) for line in self.station.lines.values() for bit in bits_sent(line))
         return tuple(found)

@@ -103,6 +103,9 @@ class LineEntry(Entry):
     tracks: list[str] = Field(min_length=1)
     block: Block = Block.NONE
     normal: Literal["in", "out"] | None = None
+    neighbour: str | None = None
+    neighbour_line: Name | None = None
+    relay: bool = False
 
 
 class LevelCrossingEntry(Entry):

@@ -58,6 +58,7 @@ class Settings:
     call_on_s: float = _number(90, "CALL-4", "the time for which call-on shows", 1, 600, "above")
     warning_s: float = _number(50, "CROSSING-1", "the warning that a line crossing gives", 50, 600, "below")
     closing_s: float = _number(40, "CROSSING-1", "the time a level crossing may take to close", 1, 600, "above")
+    request_s: float = _number(60, "BLOCK-2", "the time for which SOBB stands", 1, 600, "above")
 
     def laxer_than_default(self) -> list[str]:
         """A sentence for each setting that an engineer should review."""

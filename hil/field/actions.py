@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from dataclasses import fields
+from functools import partial
 from typing import Any
 
 from controller.station.errors import BadInput, did_you_mean
@@ -40,6 +41,11 @@ _ACTIONS: Mapping[str, tuple[Callable[..., object], tuple[str, ...], Mapping[str
     "repair_crossing": (Field.repair_crossing, ("crossing",), {}),
     "guard_crossing": (Field.guard_crossing, ("crossing",), {}),
     "unguard_crossing": (Field.unguard_crossing, ("crossing",), {}),
+    "neighbour": (Field.neighbour, ("line", "command"), {}),
+    "fail_link": (partial(Field.set_link, up=False), ("line",), {}),
+    "repair_link": (partial(Field.set_link, up=True), ("line",), {}),
+    "fail_rbc": (partial(Field.set_rbc, up=False), (), {"line": str | None}),
+    "repair_rbc": (partial(Field.set_rbc, up=True), (), {"line": str | None}),
     "add_train": (Field.add_train, ("name",), _NEW_TRAIN),
     "hold_train": (Field.hold_train, ("name",), {}),
     "start_train": (Field.start_train, ("name",), {"shunting": bool | None}),

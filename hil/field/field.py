@@ -9,13 +9,14 @@ from contextlib import contextmanager
 from typing import Any, TypeVar
 
 from controller.station.errors import BadInput
-from controller.station.model import Track
+from controller.station.model import Block, Track
 from controller.station.names import Names
-from controller.station.plan import Plan, stop_lamp
+from controller.station.plan import RBC_CONNECTED, Plan, stop_lamp
 from hil.field.accidents import Accident, Mishap
 from hil.field.devices import Barriers, Contacts, Device, Inductors, PointMachine, TrackCircuit
 from hil.field.ground import Ground
 from hil.field.lamps import SignalHead
+from hil.field.neighbour import Neighbour, RbcConnection
 from hil.field.roads import Roads
 from hil.field.traffic import Traffic
 from hil.field.train import Stock, Train
@@ -39,12 +40,18 @@ class Field:
         self.overruns: deque[Accident] = deque(maxlen=MOST_RECORDS)
         self._contacts = contacts = Contacts(plan.inputs)
         self._devices: dict[tuple[str, str], Device] = {}
+        self._busy: dict[Device, None] = {}
         # A new kind of terminal needs a Device, and a line here.
         circuits = self._install(TrackCircuit(name, contacts) for name in station.sections)
         machines = self._install(PointMachine(name, contacts) for name in station.movables)
         heads = self._install(SignalHead(s.name, contacts, stop_lamp(s), lamps) for s, lamps in plan.lamps.items())
         self._install(Inductors(signal.name, contacts, hz) for signal, hz in plan.inductors.items())
         barriers = self._install(Barriers(name, contacts) for name in station.level_crossings)
+        blocks = (line for line in station.lines.values() if line.block is not Block.NONE)
+        self.neighbours = self._install(Neighbour(line, contacts, station.settings) for line in blocks)
+        self._neighbours = Names("line with a block", self.neighbours)
+        self.rbc_connection = RbcConnection(RBC_CONNECTED.name, contacts)
+        self._install(iter([self.rbc_connection] if RBC_CONNECTED in plan.inputs else []))
         for terminal in (*plan.inputs, *plan.outputs):
             if (terminal.kind, terminal.name) not in self._devices:
                 raise BadInput(f"the rig has no device for the terminal {terminal}.")
@@ -56,10 +63,10 @@ class Field:
         self.ground = Ground(station, circuits, machines, heads, Roads(station, barriers))
         self._traffic = Traffic(self.ground, self._record)
         self._outputs = 0
-        self._busy: dict[Device, None] = {}
         self._reached_ms: float = 0  # the time that trains and blades have been brought up to
         self._quiet_ms = math.inf  # from then until the next event
         self._inputs_after_advance = contacts.bits
+        self._settle()
 
     def inputs(self) -> int:
         return self._contacts.bits
@@ -159,6 +166,24 @@ class Field:
     def unguard_crossing(self, crossing: str) -> None:
         self._change(self._roads, crossing, lambda road: setattr(road, "guarded", False))
 
+    def neighbour(self, line: str, command: str) -> None:
+        """The station at the other end gives this command for the line."""
+        self._change(self._neighbours, line, lambda neighbour: neighbour.command(command))
+
+    def set_link(self, line: str, up: bool) -> None:
+        self._change(self._neighbours, line, lambda neighbour: setattr(neighbour, "linked", up))
+
+    def set_rbc(self, up: bool, line: str | None = None) -> None:
+        """This station's connection to its RBC, or that of the neighbour on a line."""
+        if line is not None:
+            self._change(self._neighbours, line, lambda neighbour: setattr(neighbour, "has_rbc", up))
+        elif RBC_CONNECTED not in self.plan.inputs:
+            raise BadInput("the station has no BLAI line, and so no RBC.")
+        else:
+            with self._changing() as touched:
+                self.rbc_connection.connected = up
+                touched.append(self.rbc_connection)
+
     def aspect(self, signal: str) -> str:
         """What a driver sees: `stop`, `Aa`, `call-on`, or a code such as `3G`."""
         return self._heads.find(signal).indication.code
@@ -244,6 +269,8 @@ class Field:
         for device in by_name.values():
             self._devices[device.kind, device.name] = device
             device.refresh()
+            if device.busy_ms is not None:
+                self._busy[device] = None
         return by_name
 
     def _train(self, name: str) -> Train:

@@ -9,11 +9,13 @@ from typing import Any
 
 from controller.channel.messages import Side, Verdict
 from controller.station.errors import BadInput, Problem
+from controller.station.model import Block
 from controller.station.names import Names, fold
 from controller.station.plan import stop_lamp
 from hil.bench import Bench
 from hil.field.field import find_stand
 from hil.field.lamps import lamps_meant
+from hil.field.neighbour import neighbours_command
 from hil.field.train import Stock
 from hil.scenario.words import Act, Unmet, Vocabulary, keyword
 from hil.virtual import VirtualBench
@@ -132,6 +134,25 @@ def on_point(verb: str) -> Builder:
 
 def on_crossing(verb: str) -> Builder:
     return lambda names, word: _in_the_field({"do": verb, "crossing": names.crossings.find(word).name})
+
+
+def neighbour(names: Vocabulary, word: str, verb: str, again: str | None = None) -> Act:
+    """The command may name the line again, as it would at this station."""
+    line = names.lines.find(word)
+    if again is not None and names.lines.get(again) is not line:
+        raise BadInput(f'the neighbour gives its command for line {line.name}, not for "{again}".')
+    neighbours_command(line, verb)
+    return _in_the_field({"do": "neighbour", "line": line.name, "command": verb})
+
+
+def on_neighbour(verb: str) -> Builder:
+    def build(names: Vocabulary, word: str | None = None) -> Act:
+        line = None if word is None else names.lines.find(word)
+        if line is not None and line.block is Block.NONE:
+            raise BadInput(f"line {line.name} has no block, so it has no neighbour.")
+        return _in_the_field({"do": verb, "line": line and line.name})
+
+    return build
 
 
 def on_lamp(verb: str) -> Builder:
