@@ -35,7 +35,7 @@ def export(problem: Problem, invariants: Sequence[Wire]) -> bytes:
         if operands:
             number[node] = conjoin([literal(each) for each in operands])
     wanted = [*invariants, *(claim.holds for each in problem.properties for claim in each.claims)]
-    valid = conjoin([void ^ 1, literal(problem.model.assumed.literal)])
+    valid = conjoin([void ^ 1, literal(problem.assumed.literal)])
     bad = conjoin([valid, conjoin([1, *(literal(wire.literal) for wire in wanted)]) ^ 1])
 
     latches = [*(literal(relay.coil) for relay in circuit.relays), valid ^ 1]
@@ -45,7 +45,7 @@ def export(problem: Problem, invariants: Sequence[Wire]) -> bytes:
         data += _varint(void + 2 * (index + 1) - max(pair)) + _varint(max(pair) - min(pair))
     names = [f"i{index} {each.name}" for index, each in enumerate(circuit.inputs)]
     names += [f"l{index} {each.name} #{index}" for index, each in enumerate(circuit.relays)]
-    lines = [*names, "o0 unsafe", "c", f"zavor: {problem.model.station.name}, logic {problem.model.logic.fingerprint}"]
+    lines = [*names, "o0 unsafe", "c", f"zavor: {problem.title}"]
     return bytes(data) + "".join(f"{line}\n" for line in lines).encode()
 
 

@@ -22,7 +22,7 @@ class Induction:
 
 def induce(problem: Problem, progress: Callable[[str], None]) -> Induction:
     """An invariant that fails is dropped, and the rest are proved again without it. None is ever assumed."""
-    assumed = problem.model.assumed
+    assumed = problem.assumed
     with Unrolling(problem.circuit, from_start=True) as start:
         start.require(start.at(0, assumed))
         failed = _can_fail(start, [start.at(0, wire) for wire in problem.invariants])

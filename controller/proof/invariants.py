@@ -20,6 +20,7 @@ def invariants(
 ) -> list[Wire]:
     families = (
         ((one & other) | (~one & ~other) for one, other in model.twins()),
+        cancellations(model),
         _locks(model),
         _routes(model),
         _points(model),
@@ -97,6 +98,12 @@ def _fouling(model: Model, functions: FunctionProperties) -> Iterator[Wire]:
     fouling, of = model.drawing.fouling, model.of
     yield from (~functions.watch_fouling[joint[:2]] | of(relay) for joint, relay in fouling.was_fouled.items())
     yield from (~of(relay) | functions.watch_avg[joint.point] for joint, relay in fouling.was_overridden)
+
+
+def cancellations(model: Model) -> Iterator[Wire]:
+    """A block is cancelled one way at a time."""
+    for block in model.drawing.lines.blocks.values():
+        yield model.at_most_one(map(model.of, block.end.cancelled_by.values()))
 
 
 def _start(model: Model, locking: LockingProperties) -> Iterator[Wire]:

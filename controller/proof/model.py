@@ -27,10 +27,10 @@ class Claim:
 
 
 class Model:
-    def __init__(self, logic: Interlocking) -> None:
+    def __init__(self, logic: Interlocking, board: Board) -> None:
         self.logic, self.plan, self.station = logic, logic.plan, logic.plan.station
         self.drawing, self.plant = logic.drawing, logic.drawing.plant
-        self.board = board = Board()
+        self.board = board
         circuit = logic.circuit
         self._copy = [0] * len(circuit.operands)
         #: For each timer, and each stored relay, the free input that stands for it.

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from controller.circuit.board import Wire
+from controller.circuit.board import Board, Wire
 from controller.circuit.model import Circuit
 from controller.proof.aspects import AspectProperties
 from controller.proof.flanks import FlankTerms
@@ -24,14 +24,19 @@ class Property:
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    model: Model
+    models: tuple[Model, ...]
+    assumed: Wire  # of the inputs, in every cycle
     circuit: Circuit
     properties: tuple[Property, ...]
     invariants: tuple[Wire, ...]
 
+    @property
+    def title(self) -> str:
+        return " and ".join(f"{model.station.name}, logic {model.logic.fingerprint}" for model in self.models)
+
 
 def pose(logic: Interlocking) -> Problem:
-    model = Model(logic)
+    model = Model(logic, Board())
     flanks = FlankTerms(model)
     aspects = AspectProperties(model, flanks)
     locking = LockingProperties(model, aspects)
@@ -78,4 +83,4 @@ def pose(logic: Interlocking) -> Problem:
         ),
     )
     believed = tuple(invariants(model, flanks, locking, functions))
-    return Problem(model, model.board.finish([]), properties, believed)
+    return Problem((model,), model.assumed, model.board.finish([]), properties, believed)

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import product
 
 from controller.circuit.board import Wire
 from controller.proof.model import Claim, Model
 from controller.proof.problem import Problem
 from controller.proof.story import tell
 from controller.proof.unrolling import Unrolling
+from controller.station import line_link
 from controller.station.model import Lie, Position
 from controller.station.plan import Terminal, stop_lamp, stop_lamp_off
 
@@ -27,27 +29,27 @@ def find_counterexample(problem: Problem, claims: Sequence[Claim]) -> Counterexa
     """One of the shortest, with as little going on as can be. None says nothing: there may be a longer one."""
     with Unrolling(problem.circuit, from_start=True) as run:
         for last in range(MOST_CYCLES):
-            run.require(run.at(last, problem.model.assumed))
+            run.require(run.at(last, problem.assumed))
             broken = run.any_of([-run.at(last, claim.holds) for claim in claims])
             possible = run.can([broken], MOST_CONFLICTS)
             if possible is None:
                 return None
             if possible:
                 run.require(broken)
-                _calm(run, problem.model, last)
+                _calm(run, problem.models, last)
                 claim = next(claim for claim in claims if run.value(last, claim.holds) is False)
-                return Counterexample(claim, tuple(tell(problem.model, run, last)))
+                return Counterexample(claim, tuple(tell(problem.models, run, last)))
     return None
 
 
-def _calm(run: Unrolling, model: Model, last: int) -> None:
+def _calm(run: Unrolling, models: Sequence[Model], last: int) -> None:
     """Keep the field healthy and the operator idle wherever the failure does not need otherwise."""
-    for cycle in range(last + 1):
+    for cycle, model in product(range(last + 1), models):
         for terminal in model.plan.outputs:
             run.at(cycle, model.output(*terminal))
         for timer in model.expiries:
             run.at(cycle, model.of_literal(2 * timer.node))
-    wishes = [wish for cycle in range(last + 1) for wish in _wishes(run, model, cycle)]
+    wishes = [wish for cycle, model in product(range(last + 1), models) for wish in _wishes(run, model, cycle)]
     given_up = []
     while not run.can(wishes):
         core = set(run.solver.get_core())
@@ -89,6 +91,9 @@ def _wishes(run: Unrolling, model: Model, cycle: int) -> Iterator[int]:
             stays = earlier(model.on(terminal), lie.position is Position.PLUS)
             motors = [earlier(model.output("point", *each), False) for each in (lie, lie.other)]
             yield input_is(terminal, -run.all_of([-motors[0], -run.all_of([stays, -motors[1]])]))
+    for terminal in (each for each in model.plan.inputs if each.kind in ("line", "rbc")):
+        usually_on = terminal.function not in (line_link.ASKS, line_link.CONSENTS, "AFBL", "AFBLE", "AFBLI")
+        yield input_is(terminal, earlier(model.on(terminal), usually_on))
     for name in model.station.level_crossings:
         yield input_is(Terminal("crossing", name, "sound"), run.at(0, model.board.true))
         yield input_is(Terminal("crossing", name, "closed"), -earlier(model.output("crossing", name, "open"), False))

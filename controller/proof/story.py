@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from controller.circuit.board import Wire
 from controller.proof.model import Model
@@ -11,14 +11,17 @@ from controller.station.model import Lie, Position
 from controller.station.plan import Terminal, stop_lamp, stop_lamp_off
 
 
-def tell(model: Model, run: Unrolling, last: int) -> Iterator[str]:
+def tell(models: Sequence[Model], run: Unrolling, last: int) -> Iterator[str]:
     """A line for each cycle in which something happens. It starts with all clear and every point at plus."""
-    stored = [" ".join(name) for name, wire in model.stored.items() if run.value(0, wire)]
-    yield "the interlocking starts" + (f", with this stored: {', '.join(stored)}" if stored else "")
+    places = {model: f"in {model.station.name}, " if len(models) > 1 else "" for model in models}
+    for model, place in places.items():
+        stored = [" ".join(name) for name, wire in model.stored.items() if run.value(0, wire)]
+        yield f"{place}the interlocking starts" + (f", with this stored: {', '.join(stored)}" if stored else "")
     for cycle in range(last + 1):
-        teller = _Teller(model, run, cycle)
-        if happenings := [*teller.field(), *teller.timers(), *teller.operator(), *teller.outputs()]:
-            yield "; ".join(happenings)
+        for model, place in places.items():
+            teller = _Teller(model, run, cycle)
+            if happenings := [*teller.field(), *teller.link(), *teller.timers(), *teller.operator(), *teller.outputs()]:
+                yield place + "; ".join(happenings)
 
 
 class _Teller:
@@ -64,6 +67,11 @@ class _Teller:
                 yield f"crossing {name} {'closes' if self._is(closed) else 'opens'}"
             if not self._is(sound):
                 yield f"crossing {name} reports a fault"
+
+    def link(self) -> Iterator[str]:
+        for terminal in (each for each in self._model.plan.inputs if each.kind == "line" and self._cycle):
+            if (heard := self._is(self._model.on(terminal))) != self._is(self._model.on(terminal), 1):
+                yield f'"{terminal.function}" is {"now" if heard else "no longer"} heard on line {terminal.name}'
 
     def timers(self) -> Iterator[str]:
         for timer in self._model.expiries:

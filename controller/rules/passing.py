@@ -11,7 +11,7 @@ from controller.rules.lamps import Heads
 from controller.rules.plant import Plant
 from controller.rules.sections import Sections
 from controller.station.model import Signal, Track
-from controller.station.routes import Kind, Passage, Route
+from controller.station.routes import Kind, Route
 
 
 class Passing(Family):
@@ -46,13 +46,15 @@ class Passing(Family):
             return False
         return route.passages[0].berth or (isinstance(route.end, Track) and route.end.section == route.sections[0])
 
-    def reaches(self, signal: Signal, passage: Passage) -> Wire:
-        """The movement that is passing the signal can itself be what occupies this passage."""
-        before = self._plant.station.section_of(passage.entry[0])
-        if before is None or passage.entry == (signal.rear, signal.ahead):
-            return self.begun[signal]
-        return self.begun[signal] & ~self._sections.clear[before]
+    def reaches(self, signal: Signal, behind: str | None) -> Wire:
+        """The movement that is passing the signal can be what occupies the section after this one, or the first."""
+        return self.begun[signal] if behind is None else self.begun[signal] & ~self._sections.clear[behind]
 
     def to_show(self, route: Route) -> Iterator[Need]:
         if route.kind is Kind.SHUNT:
-            yield self._plant.need("SIGNAL-3", ~self.ended[route.start], "the movement has passed the signal")
+            yield self._plant.need(
+                "SIGNAL-3",
+                ~self.ended[route.start],
+                "a movement has passed the signal, into {}",
+                (*route.sections, route.end.name)[0],
+            )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
+from itertools import pairwise
 
 from controller.circuit.board import Wire
 from controller.rules.conditions import Group, Need
@@ -23,21 +24,21 @@ class Setting(Family):
         self._plant, self._sections, self._locks, self._points = plant, sections, locks, points
         self._passing = passing
         self._available = cache(self._passage_available)
-        self._proved = cache(self._passage_proved)
+        self._set_right = cache(self._points_detected)
+        self._clear = cache(self._section_clear)
 
     def to_set(self, route: Route) -> Iterator[Need]:
         yield from map(self._available, route.passages)
         if not route.passages:
             yield self._plant.need("ROUTE-5", ~self._locks.live[route], "{} is already set", route)
 
-    def to_show(self, route: Route) -> Iterable[Need]:
+    def to_show(self, route: Route) -> Iterator[Need]:
+        yield from map(self._set_right, route.passages)
         shunting_from = route.start if route.kind is Kind.SHUNT else None
-        entered: list[str] = []
-        for passage in route.passages:
-            # A section that the route enters again is judged where it is first entered.
-            again = passage.section in entered
-            yield self._proved(passage, shunting_from, again, entered[-1] if entered else None)
-            entered += [] if again else [passage.section]
+        exempt = {passage.section for passage in route.passages if may_be_occupied(self._plant.station, passage)}
+        for behind, section in pairwise((None, *route.sections)):
+            if section is not None and section not in exempt:
+                yield self._clear(section, shunting_from, behind if shunting_from else None)
 
     def to_stay_automatic(self, route: Route) -> Iterable[Need]:
         return map(self._detected, route.lies)
@@ -65,15 +66,14 @@ class Setting(Family):
                 )
         return plant.group(needs)
 
-    def _passage_proved(self, passage: Passage, shunting_from: Signal | None) -> Group:
-        plant, section = self._plant, passage.section
-        needs = [self._detected(lie) for lie in passage.lies]
-        if not may_be_occupied(plant.station, passage):
-            clear = self._sections.clear[section]
-            if shunting_from is not None:
-                clear |= self._passing.reaches(shunting_from, passage)
-            needs.append(plant.need("SIGNAL-1", clear, "section {} is occupied", section))
-        return plant.group(needs)
+    def _points_detected(self, passage: Passage) -> Group:
+        return self._plant.group(map(self._detected, passage.lies))
+
+    def _section_clear(self, section: str, shunting_from: Signal | None, behind: str | None) -> Need:
+        clear = self._sections.clear[section]
+        if shunting_from is not None:
+            clear |= self._passing.reaches(shunting_from, behind)
+        return self._plant.need("SIGNAL-1", clear, "section {} is occupied", section)
 
 
 def draw_route_commands(plant: Plant, families: Sequence[Family]) -> dict[Route, Wire]:

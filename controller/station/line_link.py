@@ -9,6 +9,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from controller.station.errors import BadInput
 from controller.station.model import BORDER, Block, Line, Orientation, SignalKind, Station
 from controller.station.names import fold
 
@@ -114,11 +115,20 @@ def disagreements(one: LineEnd, other: LineEnd) -> Iterator[str]:
         yield f"both files list section {name}, which can belong to one station's area only"
 
 
-def shared_lines(one: Station, other: Station) -> list[tuple[Line, Line]]:
-    """The pairs of lines by which the first station names the second."""
-    pairs = ((ours, theirs) for ours in one.lines.values() for theirs in other.lines.values())
-    return [(ours, theirs) for ours, theirs in pairs if _meet(LineEnd.of(one, ours), LineEnd.of(other, theirs))]
-
-
-def _meet(one: LineEnd, other: LineEnd) -> bool:
-    return one.names(other) and (one.neighbour_line is not None or other.names(one))
+def joined_lines(one: Station, other: Station) -> list[tuple[Line, Line]]:
+    """The lines by which the first station names the second, each with its other end. Raises BadInput if they differ."""
+    pairs = []
+    for ours in (line for line in one.lines.values() if fold(line.neighbour or "") == fold(other.name)):
+        near = LineEnd.of(one, ours)
+        named = {line: far for line in other.lines.values() if near.names(far := LineEnd.of(other, line))}
+        fitting = [line for line, far in named.items() if ours.neighbour_line or far.names(near)]
+        if len(fitting) != 1:
+            raise BadInput(
+                f"{near} fits {len(fitting)} lines of {other.name}. Give both ends neighbour and neighbour_line."
+            )
+        if faults := list(disagreements(near, named[fitting[0]])):
+            raise BadInput(*(f"{fault} (AFBL-10)." for fault in faults))
+        pairs.append((ours, fitting[0]))
+    if not pairs:
+        raise BadInput(f"no line of {one.name} names {other.name} as its neighbour.")
+    return pairs

@@ -161,7 +161,7 @@ class Plan:
 
     @cached_property
     def inputs(self) -> tuple[Terminal, ...]:
-        """Track circuits, point detection, the current in each lamp, level crossings, and the neighbours."""
+        """Track circuits, point detection, lamp currents, level crossings, and the neighbours."""
         found = [Terminal("section", name, "clear") for name in self.station.sections]
         found += (Terminal("point", name, position.value) for name in self.station.movables for position in Position)
         for signal, lamps in self.lamps.items():

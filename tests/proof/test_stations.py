@@ -7,6 +7,7 @@ from tests.rules.helpers import LAYOUTS, edited, logic_of
 SMALL = {
     "lunca": "lunca",
     "vadu": "vadu",
+    "deal": "deal",
     "fouled": edited("scissors", ("b: [3, 5]}", "b: [3, 5], foul: [a, b]}")),
     **{file.stem: file.stem for file in sorted(LAYOUTS.glob("*.yaml"))},
     "preferred": edited("dual", ("plus: 1, minus: 3}", "plus: 1, minus: 3, preferred: plus}")),

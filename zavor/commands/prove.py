@@ -14,16 +14,19 @@ from zavor.commands import FAILED, GOOD, add_station
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_station(parser)
+    parser.add_argument("--neighbour", metavar="STATION", help="prove the line to this station instead")
     parser.add_argument("--aiger", metavar="FILE", type=Path, help="also write the problem for another model checker")
 
 
 def run(args: argparse.Namespace) -> int:
     from controller.rules.interlocking import Interlocking
+    from controller.station.line_link import joined_lines
     from controller.station.loader import find_station, load_plan
 
     try:
         from controller.proof.aiger import export
         from controller.proof.induction import induce
+        from controller.proof.joined import pose_joined
         from controller.proof.problem import pose
         from controller.proof.prover import Standing, findings
     except ModuleNotFoundError as error:
@@ -32,14 +35,19 @@ def run(args: argparse.Namespace) -> int:
         raise BadInput("the prover needs python-sat. In zavor's folder, run: pip install '.[proof]'") from None
 
     logic = Interlocking.build(load_plan(args.station))
-    if args.aiger is not None and args.aiger.exists() and args.aiger.samefile(find_station(args.station)):
+    files = [find_station(name) for name in (args.station, args.neighbour) if name is not None]
+    if args.aiger is not None and args.aiger.exists() and any(map(args.aiger.samefile, files)):
         raise BadInput(f"{args.aiger} is the station file itself. Give --aiger another name.")
-    problem = pose(logic)
+    if args.neighbour is None:
+        problem = pose(logic)
+    else:
+        other = Interlocking.build(load_plan(args.neighbour))
+        problem = pose_joined(logic, other, joined_lines(logic.plan.station, other.plan.station))
     induction = induce(problem, _progress)
     if args.aiger is not None:
         args.aiger.write_bytes(export(problem, induction.invariants))
 
-    print(printable(f"{logic.plan.station.name}, logic {logic.fingerprint}"))
+    print(printable(problem.title))
     proved = 0
     for number, finding in enumerate(findings(problem, induction, _progress), 1):
         proved += finding.standing is Standing.PROVED
