@@ -20,16 +20,19 @@ def invariants(
 ) -> list[Wire]:
     families = (
         ((one & other) | (~one & ~other) for one, other in model.twins()),
-        cancellations(model),
-        _locks(model),
-        _routes(model),
-        _points(model),
+        of_the_rules(model),
         _flanks(model, flanks),
         _trains(model, locking),
         _fouling(model, functions),
         _start(model, locking),
     )
     return list({wire.literal: wire for family in families for wire in family}.values())
+
+
+def of_the_rules(model: Model) -> Iterator[Wire]:
+    """Those that speak of no relay of the proof's own."""
+    for family in (_locks, _routes, _points, _cancellations):
+        yield from family(model)
 
 
 def _locks(model: Model) -> Iterator[Wire]:
@@ -100,7 +103,7 @@ def _fouling(model: Model, functions: FunctionProperties) -> Iterator[Wire]:
     yield from (~of(relay) | functions.watch_avg[joint.point] for joint, relay in fouling.was_overridden)
 
 
-def cancellations(model: Model) -> Iterator[Wire]:
+def _cancellations(model: Model) -> Iterator[Wire]:
     """A block is cancelled one way at a time."""
     for block in model.drawing.lines.blocks.values():
         yield model.at_most_one(map(model.of, block.end.cancelled_by.values()))

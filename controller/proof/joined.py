@@ -11,7 +11,7 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from controller.circuit.board import Board, Wire
-from controller.proof.invariants import cancellations
+from controller.proof.invariants import of_the_rules
 from controller.proof.model import Claim, Model
 from controller.proof.problem import Problem, Property
 from controller.proof.walks import paths_from
@@ -49,7 +49,7 @@ def pose_joined(one: Interlocking, other: Interlocking, lines: Sequence[tuple[Li
         ),
         Property("Two block signals that cover one section never both show proceed.", "", tuple(blocks)),
     )
-    believed = tuple(wire for model in models for wire in cancellations(model))
+    believed = tuple(wire for model in models for wire in of_the_rules(model))
     return Problem(models, board.all(assumed), board.finish([]), properties, believed)
 
 

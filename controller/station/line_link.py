@@ -116,7 +116,7 @@ def disagreements(one: LineEnd, other: LineEnd) -> Iterator[str]:
 
 
 def joined_lines(one: Station, other: Station) -> list[tuple[Line, Line]]:
-    """The lines by which the first station names the second, each with its other end. Raises BadInput if they differ."""
+    """The lines by which the first station names the second, each with its other end. Raises BadInput."""
     pairs = []
     for ours in (line for line in one.lines.values() if fold(line.neighbour or "") == fold(other.name)):
         near = LineEnd.of(one, ours)

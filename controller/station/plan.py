@@ -176,7 +176,7 @@ class Plan:
 
     @cached_property
     def outputs(self) -> tuple[Terminal, ...]:
-        """Point motors, lamps, inductors, level crossings and the neighbours. Each is permissive: off is its safe state."""
+        """Point motors, lamps, inductors, level crossings and the neighbours. Off is the safe state of each."""
         found = [Terminal("point", name, position.value) for name in self.station.movables for position in Position]
         for signal, lamps in self.lamps.items():
             found += (stop_lamp_off(signal), *(Terminal("signal", signal.name, lamp) for lamp in lamps))

@@ -161,7 +161,8 @@ def test_afbl_4_a_train_in_the_commanded_direction_does_not():
 def test_afbl_5_besv_and_bslg_are_suspended_and_come_back(who):
     run(
         "lunca",
-        f"""{who.format("BESV")}; {who.format("BSLG")}; do AFBLE BLAX; expect signal BL1 proceed; do FORCE YII BLAX; expect signal YII proceed
+        f"""{who.format("BESV")}; {who.format("BSLG")}; do AFBLE BLAX; expect signal BL1 proceed
+        do FORCE YII BLAX; expect signal YII proceed
         do CANCEL YII; do DAFBL BLAX; do SOBB BLAX; neighbour BLAX COBB; expect signal BL1 stop
         refuse ROUTE YII BLAX because BLOCK-4""",
     )

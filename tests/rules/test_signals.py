@@ -78,7 +78,7 @@ def test_signal_8_bsl_puts_and_holds_a_signal_at_stop():
         "refuse RSLL X because RSLL-2",
     )
     run("lunca", "do BSL X; do ROUTE X XII; expect signal X stop; expect point 1 locked; do DSL X; expect signal X G")
-    run("lunca", "expect signal BL1 G; do BSL BL1; expect signal BL1 stop")
+    run("lunca", "expect signal BL1 V; do BSL BL1; expect signal BL1 stop")
 
 
 def lit_by_cycle(bench, signal, cycles):
