@@ -193,6 +193,11 @@ class Executor:
             return 0
         return min((ms for ms in (self.evaluator.idle_ms, self._guard.idle_ms) if ms is not None), default=None)
 
+    @property
+    def shown(self) -> int:
+        """Bit n is the logic's nth indication, as both channels last agreed on it. None is on once it has latched."""
+        return 0 if self.fault is not None else self._shown
+
     def status(self) -> dict[str, Any]:
         """While it is latched safe, this is the last state on which both channels agreed."""
         shown = picture.status(self.logic, self._shown, self._disputed)
