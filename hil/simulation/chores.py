@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator, Mapping
 from typing import Any
 
+from controller.station.chains import through_routes
 from controller.station.plan import Plan
+from controller.station.routes import Route
 
 #: The verb that undoes a state, by the status's group and that state. A new block needs a row here.
 UNDO = {
@@ -13,12 +15,22 @@ UNDO = {
     ("points", "blocked"): "DMZ",
     ("points", "trailed"): "TRAILED",
     ("ends", "barred"): "DMAM",
+    ("signals", "automatic"): "DRAS",
+    ("lines", "closed"): "DILC",
+    ("crossings", "closed-for-good"): "OPEN",
+    ("crossings", "cancelled"): "DAFB",
+    **{("sections", f"{kind}-reminder"): "FORGET" for kind in ("block", "caution", "catenary")},
 }
 
 
 def undoings(status: Mapping[str, Any]) -> Iterator[str]:
     for (group, state), verb in UNDO.items():
         yield from (f"{verb} {name}" for name, states in status[group].items() if state in states)
+
+
+def under_ras(plan: Plan, status: Mapping[str, Any]) -> list[Route]:
+    entries = (plan.station.signals[name] for name, states in status["signals"].items() if "automatic" in states)
+    return [route for entry in entries for route in through_routes(plan, entry)]
 
 
 def withdrawals(plan: Plan, status: Mapping[str, Any]) -> Iterator[tuple[str, str]]:

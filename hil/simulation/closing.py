@@ -21,6 +21,9 @@ def close(script: Script, tally: Tally) -> None:
             script.step(f"remove {name}")
     _tidy_up(script)
     script.require("idle")
+    for name, road in script.field.ground.roads.barriers.items():
+        if road.guarded:
+            script.step(f"unguard crossing {name}")
     for route in script.plan.routes:
         _try_route(script, route, tally)
     _tidy_up(script)
@@ -28,13 +31,16 @@ def close(script: Script, tally: Tally) -> None:
     for signal, stretch in script.plan.stretches.items():
         if script.orientations[stretch.line.name] is stretch.way:
             _try_block_signal(script, signal.name)
+    script.require(*(f"crossing {name} open" for name in script.plan.station.level_crossings))
+    tally.count(CHECKS, "road open again", len(script.plan.station.level_crossings))
     tally.count(CHECKS, "station idle again")
 
 
 def _tidy_up(script: Script) -> None:
     settings = script.plan.station.settings
     # No timer is longer than these.
-    pause_ms = _ms(max(settings.start_hold_s, settings.overlap_release_s, settings.throw_timeout_s) + 2)
+    timers_s = (settings.start_hold_s, settings.overlap_release_s, settings.throw_timeout_s, settings.call_on_s)
+    pause_ms = _ms(max(timers_s) + 2)
     for _ in range(MOST_ROUNDS):
         script.wait(pause_ms)
         status = script.bench.status()
@@ -59,6 +65,8 @@ def _try_route(script: Script, route: Route, tally: Tally) -> None:
         return
     script.step(f"do {route.command}")
     script.wait(_ms(settings.throw_timeout_s + settings.clear_delay_s))
+    if script.plan.station.level_crossings:
+        script.wait(_ms(settings.warning_s))
     script.require(f"signal {signal} {'proceed' if route.kind is Kind.TRAIN else 'shunt'}")
     tally.count(CHECKS, "route cleared again")
     for _, command in chores.withdrawals(script.plan, script.bench.status()):

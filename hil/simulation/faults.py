@@ -8,6 +8,7 @@ from itertools import count
 from random import Random
 from typing import NamedTuple
 
+from controller.station.fouling import joints_of, tight_joints
 from controller.station.plan import Terminal, stop_lamp
 from hil.simulation.releases import Releases
 from hil.simulation.script import Script
@@ -33,19 +34,19 @@ class Targets:
     def __init__(self, script: Script, random: Random) -> None:
         self.plan, self.random, self.station = script.plan, random, script.plan.station
         self.under_trains = [name for train in script.field.trains.values() for name in train.sections]
-        self._routes = [self.plan.by_command[each["command"]] for each in script.bench.status()["routes"]]
+        self.routes = [self.plan.by_command[each["command"]] for each in script.bench.status()["routes"]]
 
     def _pick(self, busy: Sequence[str], every: Sequence[str]) -> str:
         return self.random.choice(busy if busy and self.random.random() < 0.5 else every)
 
     def section(self) -> str:
-        return self._pick([name for route in self._routes for name in route.sections], list(self.station.sections))
+        return self._pick([name for route in self.routes for name in route.sections], list(self.station.sections))
 
     def point(self) -> str:
-        return self._pick([lie.point for route in self._routes for lie in route.lies], list(self.station.movables))
+        return self._pick([lie.point for route in self.routes for lie in route.lies], list(self.station.movables))
 
     def lamp(self) -> tuple[str, str]:
-        name = self._pick([route.start.name for route in self._routes], list(self.station.signals))
+        name = self._pick([route.start.name for route in self.routes], list(self.station.signals))
         signal = self.station.signals[name]
         return name, self.random.choice([stop_lamp(signal), *self.plan.lamps[signal]])
 
@@ -66,6 +67,16 @@ def _flickers(targets: Targets) -> Fault:
     return Fault(f"flicker {name} {targets.random.choice([0.1, 0.3, 0.9, 1.5])}", sections=(name,))
 
 
+def _fouls(targets: Targets) -> Fault | None:
+    """The section beyond a joint without clearance shows occupied, beside a set route if there is one."""
+    beside = [joint for route in targets.routes for joint in tight_joints(targets.station, route.steps)]
+    every = [joint for each in targets.station.elements.values() for joint in joints_of(targets.station, each)]
+    if not every:
+        return None
+    name = targets.random.choice(beside or every).section
+    return Fault(f"occupy {name}", (f"clear {name}",), sections=(name,))
+
+
 def _loses_shunt(targets: Targets) -> Fault | None:
     cycles = round(targets.station.settings.clear_delay_s * 1000) // CYCLE_MS - 1
     if not targets.under_trains or cycles < 1:
@@ -80,6 +91,16 @@ def _at_a_point(verb: str) -> Callable[[Targets], Fault | None]:
             return None
         name = targets.point()
         return Fault(f"{verb} point {name}", (f"repair point {name}",), f"point {name}")
+
+    return draw
+
+
+def _at_a_crossing(verb: str) -> Callable[[Targets], Fault | None]:
+    def draw(targets: Targets) -> Fault | None:
+        if not targets.station.level_crossings:
+            return None
+        name = targets.random.choice(list(targets.station.level_crossings))
+        return Fault(f"{verb} crossing {name}", (f"repair crossing {name}",), f"crossing {name}")
 
     return draw
 
@@ -123,11 +144,14 @@ class Kind(NamedTuple):
 KINDS: Mapping[str, Kind] = {
     "track occupied": Kind(6, _fails_occupied),
     "track flickers": Kind(6, _flickers),
+    "joint fouled": Kind(5, _fouls),
     "shunt lost": Kind(10, _loses_shunt),
     "detection lost": Kind(5, _at_a_point("fail")),
     "point obstructed": Kind(5, _at_a_point("obstruct")),
     "lamp dark": Kind(6, _at_a_lamp("fail")),
     "lamp stray": Kind(4, _at_a_lamp("light")),
+    "barriers jammed": Kind(4, _at_a_crossing("jam")),
+    "road lights failed": Kind(4, _at_a_crossing("fail")),
     "input stale": Kind(5, _in_one_channel("stale")),
     "input differs": Kind(5, _in_one_channel("invert")),
     "restart": Kind(1, _restarts),

@@ -1,4 +1,4 @@
-"""What the staff can see on the ground, and the commands that they therefore hold back.
+"""The commands that the staff hold back, because of what they can see on the ground.
 
 The interlocking cannot check a special command, nor work a line that has no block. Everything else is given blindly.
 """
@@ -6,76 +6,48 @@ The interlocking cannot check a special command, nor work a line that has no blo
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import replace
-from typing import NamedTuple
 
 from controller.rules.verbs import VERBS
-from controller.station.model import Block, Line, Orientation, Signal, Track
+from controller.station.fouling import joints_of
+from controller.station.model import Block, Line
 from controller.station.routes import Kind, Route
-from hil.field import Train
+from hil.field import Stock, Train
 from hil.field.train import Span
-from hil.simulation.script import Script
+from hil.simulation.sight import Sight
+
+#: The verbs that can move a point or admit a movement.
+MOVING = ("ROUTE", "SHUNT", "FORCE", "THROW", "MFMZ", "CH1", "CH2", "CH3")
 
 
-class Outlook(NamedTuple):
-    """The way from a train's head, along the blades, to the next signal that concerns it."""
-
-    spans: tuple[Span, ...]
-    signal: Signal | None
-
-
-class Lookout:
-    def __init__(self, script: Script) -> None:
-        self._script, self._field, self._ground = script, script.field, script.field.ground
-        self._plan, self._station = script.plan, script.plan.station
-
-    def outlook(self, train: Train, start: Span | None = None) -> Outlook:
-        spans = [start or train.spans[-1]]
-        while (signal := self._ground.signal_for(train, spans[-1])) is None:
-            following = self._ground.following(train, spans[-1])
-            at_limit = train.shunting and self._station.leaves_by(spans[-1].element.name, spans[-1].to)
-            if following is None or at_limit or len(spans) > len(self._station.elements):
-                break
-            spans.append(following)
-        return Outlook(tuple(spans), signal)
-
-    def first_at_stop(self, train: Train) -> tuple[Signal | None, int]:
-        """The signal at which the train will have to stop, and how many it may pass before."""
-        view, clear = self.outlook(train), 0
-        while view.signal and self._ground.permits(view.signal, train) and clear < len(self._station.signals):
-            view, clear = self.outlook(train, self._ground.following(train, view.spans[-1])), clear + 1
-        return view.signal, clear
-
-    def may_move_off(self, train: Train, span: Span, *, shunting: bool) -> bool:
-        """A movement that starts with no route must meet its signal before it leaves the track that it stands on."""
-        spans, signal = self.outlook(replace(train, shunting=shunting), span)
-        stays = all(isinstance(each.element, Track) and each.element.section == span.element.section for each in spans)
-        kind = Kind.SHUNT if shunting else Kind.TRAIN
-        return stays and signal is not None and any(route.kind is kind for route in self._plan.routes_from[signal])
-
-    def trains_in(self, *sections: str | None) -> list[Train]:
-        return [train for train in self._field.trains.values() if any(name in sections for name in train.sections)]
-
-    def routes_set(self) -> list[Route]:
-        return [self._plan.by_command[each["command"]] for each in self._script.bench.status()["routes"]]
-
-    def is_one_way_in(self, line: Line) -> bool:
-        return line.block is not Block.NONE and self._script.orientations[line.name] is Orientation.IN
-
+class Lookout(Sight):
     def allows(self, command: str) -> bool:
         verb, *arguments = command.split()
         if VERBS[verb].special and not (verb in SAFE and SAFE[verb](self, *arguments)):
             return False
-        route = self.route_of(command)
-        return route is None or self._is_agreed(route)
+        if verb in MOVING and self.ways_without_a_route():
+            return False
+        if verb == "CANCEL" and self._draws_forward_to(arguments[0]):
+            return False
+        return all(map(self._is_agreed, self._script.routes_of(command)))
 
-    def route_of(self, command: str) -> Route | None:
-        unforced = command.replace("FORCE SHUNT ", "SHUNT ", 1).replace("FORCE ", "ROUTE ", 1)
-        return self._plan.by_command.get(unforced)
+    def allows_step(self, step: str) -> bool:
+        """The same for what the staff do in the field."""
+        match step.split():
+            case ["start", name]:
+                return name in self._field.trains and self.may_start(self._field.trains[name])
+            case ["unguard", "crossing", name]:
+                return self.guard_may_leave(name)
+        return True
+
+    def is_one_way_in(self, line: Line) -> bool:
+        return line.block is not Block.NONE and self.shows("lines", line.name, "in")
 
     def _is_agreed(self, route: Route) -> bool:
         """No train is sent against one that was accepted by telephone, and none is shunted against a running one."""
         if isinstance(route.end, Line):
+            # The block signals that would protect a train at walking pace may lie beyond the station's file.
+            if any(train.on_sight for train in self.trains_in(*self._station.sections_of(route.end))):
+                return False
             return self.is_one_way_in(route.end) or not any(self._coming_in(route.end))
         onto = [passage.section for passage in route.passages if passage.berth and route.kind is Kind.SHUNT]
         return not any(train.is_moving and not train.shunting for train in self.trains_in(*onto))
@@ -91,6 +63,19 @@ class Lookout:
         stopped = train.held and not train.is_moving
         spans = self.outlook(train).spans
         return stopped or (not train.is_moving and len(spans) == 1)
+
+    def _draws_forward_to(self, signal: str) -> bool:
+        """A train on the far half of its track is outside the approach of ROUTE-7, and has a point to pass."""
+        moving = (train for train in self._field.trains.values() if train.is_moving and not train.shunting)
+        return any(self.beyond_the_middle(train.spans[-1]) is self._station.signals[signal] for train in moving)
+
+    def may_start(self, train: Train) -> bool:
+        """From the far half of a track, on its signal's word alone: how the point lies is for MID-1 to see to."""
+        signal = self.beyond_the_middle(train.spans[-1])
+        if signal is None or not self._ground.permits(signal, train) or self._field.aspect(signal.name) == "call-on":
+            return False
+        between = (self._station.section_of(name) for name in (train.spans[-1].to, signal.rear))
+        return self.shows("signals", signal.name, "proceed") and all(t is train for t in self.trains_in(*between))
 
     def route_is_unused(self, signal: str) -> bool:
         """No train is under way in a route from the signal, and one that approaches can stop within the delay."""
@@ -108,18 +93,75 @@ class Lookout:
     def point_is_bare(self, point: str, _position: str | None = None) -> bool:
         return not self.trains_in(self._station.movables[point].section)
 
+    def joints_are_bare(self, name: str) -> bool:
+        return not self.trains_in(*(joint.section for joint in joints_of(self._station, self._station.elements[name])))
+
     def way_is_bare(self, *words: str) -> bool:
-        route = self.route_of(" ".join(["FORCE", *words]))
-        if route is None:
-            return False
+        routes = self._script.routes_of(" ".join(["FORCE", *words]))
+        return bool(routes) and all(map(self._is_bare, routes))
+
+    def _is_bare(self, route: Route) -> bool:
         beyond = self._station.sections_of(route.end) if isinstance(route.end, Line) else ()
         return not self.trains_in(*route.sections, *beyond)
+
+    def route_takes_a_call_on(self, signal: str) -> bool:
+        """No train is on the route, and none is about to overrun the signal."""
+        routes = [route for route in self.routes_set() if route.start.name == signal]
+        return all(map(self._is_bare, routes)) and not self._is_overrun()
+
+    def way_takes_a_call_on(self, name: str) -> bool:
+        """With no route, the staff see to everything: the points, the roads, and that nothing else comes that way."""
+        signal, status = self._station.signals[name], self._script.bench.status()
+        if not signal.call_on:
+            return True
+        way = self.way_beyond(signal, Train("", Stock()))
+        sections = [span.element.section for span in way]
+        if None in sections or any(span.element.name in self._station.line_of for span in way):
+            return False
+        taken = any({"locked", "overlap"}.intersection(status["sections"][each]) for each in sections)
+        may_move = any("dual" in states for states in status["points"].values())  # FLANK-9
+        heading_there = any(
+            span.element.section in sections for t in self._field.trains.values() for span in self.outlook(t).spans
+        )
+        in_the_way = heading_there or self.trains_in(*sections) or self._is_overrun()
+        guarded = all(road.guarded for road in self.roads_across(way))
+        return self.is_laid(way) and guarded and not (taken or may_move or in_the_way)
+
+    def ways_without_a_route(self) -> list[Span]:
+        """What is yet to be run over under CH2 or CH3. Nothing but the staff protects it."""
+        routeless = [signal for signal in self._station.signals.values() if signal.call_on]
+        if not routeless:
+            return []
+        status, spans = self._script.bench.status(), list[Span]()
+        for signal in routeless:
+            if {"CH2", "CH3"}.intersection(status["signals"][signal.name]):
+                spans += self.way_beyond(signal, Train("", Stock()))
+        for train in self._field.trains.values():
+            if train.on_sight and not train.shunting and train.is_moving:
+                way = self.outlook(train).spans
+                ahead = (span.element for span in way[1:] if span.element.name not in self._station.line_of)
+                if any("locked" not in status["sections"].get(each.section, ()) for each in ahead):
+                    spans += way
+        return spans
+
+    def road_is_guarded(self, crossing: str) -> bool:
+        return self._ground.roads.barriers[crossing].guarded
+
+    def guard_may_leave(self, crossing: str) -> bool:
+        road = self._ground.roads.barriers[crossing]
+        needed = self.shows("crossings", crossing, "cancelled") or self.ways_without_a_route()
+        return not needed and (road.closed or road.opening) and not self._runs_on_sight()
+
+    def _runs_on_sight(self) -> bool:
+        return any(train.on_sight and not train.shunting and train.is_moving for train in self._field.trains.values())
+
+    def _is_overrun(self) -> bool:
+        return any((train.dropped_late or train.overran) and train.is_moving for train in self._field.trains.values())
 
     def station_is_still(self) -> bool:
         """The routes that a restart has lost protect nobody."""
         inside = (t for t in self._field.trains.values() if t.spans[-1].element.name not in self._station.line_of)
-        overrunning = any(train.dropped_late and train.is_moving for train in self._field.trains.values())
-        return not overrunning and all(map(self._has_no_points_to_pass, inside))
+        return not self._is_overrun() and all(map(self._has_no_points_to_pass, inside))
 
 
 def _always(*_: object) -> bool:
@@ -134,7 +176,11 @@ SAFE: Mapping[str, Callable[..., bool]] = {
     "MFMZ": Lookout.point_is_bare,
     "TRAILED": Lookout.point_is_bare,
     "RESUME": Lookout.station_is_still,
-    "DSL": _always,
-    "DMZ": _always,
-    "DMAM": _always,
+    "AVG": Lookout.joints_are_bare,
+    "CH1": Lookout.route_takes_a_call_on,
+    "CH2": Lookout.way_takes_a_call_on,
+    "CH3": Lookout.way_takes_a_call_on,
+    "AFB": Lookout.road_is_guarded,
+    "TCAF": Lookout.road_is_guarded,
+    **dict.fromkeys(("DSL", "DMZ", "DMAM", "DILC", "OPEN", "FORGET"), _always),
 }

@@ -9,6 +9,7 @@ from itertools import groupby
 from controller.channel.messages import Answer, Verdict
 from controller.rules.interlocking import Interlocking
 from controller.station.model import Orientation
+from controller.station.routes import Route
 from hil.bench import SETTLE_MS, resume
 from hil.scenario.doing import LONGEST_WAIT_S
 from hil.scenario.parser import parse_step
@@ -39,6 +40,16 @@ class Script:
         self.orientations = orientations
         self.entries: list[Entry] = []
         self._names = Vocabulary(logic)
+        offered = logic.drawing.plant.commands
+        self._routes = {id(offered[route.words]): route for route in self.plan.routes}
+
+    def routes_of(self, command: str) -> list[Route]:
+        """The routes that a command would set: several for a combined one."""
+        if (route := self.plan.by_command.get(command)) is not None:
+            return [route]
+        if not command.startswith(("ROUTE ", "SHUNT ", "FORCE ")):
+            return []
+        return [self._routes[id(each)] for each in self.bench.logic.decode(command).commands]
 
     def begin(self) -> None:
         with judged(self.bench, _FILE, 0):

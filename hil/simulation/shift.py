@@ -8,13 +8,15 @@ from random import Random
 
 from controller.rules.interlocking import Interlocking
 from controller.station.model import Orientation, Station
+from controller.station.routes import Kind
 from hil.scenario.runner import ScenarioFailed
 from hil.simulation.closing import close
+from hil.simulation.dispatcher import Dispatcher
 from hil.simulation.faults import Faults
 from hil.simulation.operator import Operator
-from hil.simulation.releases import Releases
+from hil.simulation.releases import WHOLE_KMH, Releases
 from hil.simulation.script import Entry, Script, complaint
-from hil.simulation.tally import MOVEMENTS, Tally
+from hil.simulation.tally import FUNCTIONS, MOVEMENTS, Tally
 from hil.simulation.timetable import Timetable
 from hil.virtual import CYCLE_MS
 
@@ -74,13 +76,23 @@ def _orientations(station: Station, random: Random) -> dict[str, Orientation]:
     }
 
 
+def _slow_down_short_sections(script: Script, random: Random) -> None:
+    """Those that WHOLE-1 is meant for."""
+    station = script.plan.station
+    fast = (route for route in script.plan.routes if route.kind is Kind.TRAIN and route.speed_kmh >= WHOLE_KMH)
+    for name in dict.fromkeys(name for route in fast for name in route.sections):
+        if station.sections[name].length_m < station.settings.short_section_m and random.random() < 0.7:
+            script.step(f"slow section {name}", f"slow section {name}")
+
+
 def _work(script: Script, random: Random, tally: Tally, length_ms: int) -> None:
     releases = Releases(script, tally)
     operator, faults = Operator(script, random, tally, releases), Faults(script, random, tally, releases)
-    timetable = Timetable(script, random, tally, operator, releases)
+    timetable = Timetable(script, random, tally, Dispatcher(script, random, operator), releases)
     field = script.field
     began_ms = field.now_ms
     try:
+        _slow_down_short_sections(script, random)
         for spell_ms in range(0, length_ms, SPELL_MS):
             # Calm spells let trains run through undisturbed; in rough ones troubles meet.
             chances = (
@@ -101,3 +113,6 @@ def _work(script: Script, random: Random, tally: Tally, length_ms: int) -> None:
     finally:
         tally.simulated_ms += min(field.now_ms - began_ms, length_ms)
         tally.count(MOVEMENTS, "passed a signal that dropped too late", len(field.overruns))
+        tally.count(
+            FUNCTIONS, "over a level crossing", sum(road.trains for road in field.ground.roads.barriers.values())
+        )

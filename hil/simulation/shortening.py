@@ -71,6 +71,8 @@ def _replay(script: Script, entries: Sequence[Entry]) -> bool:
     lookout = Lookout(script)
     for entry in entries:
         if entry.verb not in ("do", "refuse"):
+            if not lookout.allows_step(entry.text):
+                return False
             script.step(entry.text, entry.topic)
         elif lookout.allows(command := entry.text.partition(" ")[2]):
             try:

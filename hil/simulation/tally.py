@@ -8,6 +8,7 @@ from collections.abc import Iterator
 
 TRAINS = "trains"
 MOVEMENTS = "movements"
+FUNCTIONS = "functions"
 ACCEPTED = "accepted"
 REFUSED = "refused"
 WITHHELD = "withheld"
@@ -21,7 +22,7 @@ _INDENT = 18
 class Tally:
     def __init__(self) -> None:
         self.simulated_ms = 0  # in service: the start-up hold and the closing checks do not count
-        headings = (TRAINS, MOVEMENTS, ACCEPTED, REFUSED, WITHHELD, FAULTS, CHECKS)
+        headings = (TRAINS, MOVEMENTS, FUNCTIONS, ACCEPTED, REFUSED, WITHHELD, FAULTS, CHECKS)
         self.counts: dict[str, Counter[str]] = {heading: Counter() for heading in headings}
 
     def count(self, heading: str, what: str, times: int = 1) -> None:

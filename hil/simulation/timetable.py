@@ -6,14 +6,15 @@ from dataclasses import dataclass
 from itertools import count
 from random import Random
 
-from controller.station.model import Line, SignalKind, Track
+from controller.station.model import Line, Signal, SignalKind, Track
 from hil.field import Stock, Train
+from hil.field.driver import SHORT_OF_SIGNAL_M
 from hil.field.train import Span
+from hil.simulation.dispatcher import Dispatcher
 from hil.simulation.lookout import Lookout
-from hil.simulation.operator import Operator
 from hil.simulation.releases import Releases
 from hil.simulation.script import Script
-from hil.simulation.tally import MOVEMENTS, TRAINS, Tally
+from hil.simulation.tally import FUNCTIONS, MOVEMENTS, TRAINS, Tally
 
 THROUGH, STOPPING, REVERSING, PLACED, SHUNTING = "through", "stopping", "reversing", "placed", "shunting"
 SECTIONS_FOR_A_TRAIN = 7
@@ -29,12 +30,16 @@ class _Working:
     came_ms: int
     moved_ms: int
     has_run: bool = False  # since it was placed or last turned
+    halts: bool = False  # it is to stop on the first half of a track with a point in the middle
+    awaits: Signal | None = None  # it is held on one half of such a track, until this signal on the other clears
 
 
 class Timetable:
-    def __init__(self, script: Script, random: Random, tally: Tally, operator: Operator, releases: Releases) -> None:
+    def __init__(
+        self, script: Script, random: Random, tally: Tally, dispatcher: Dispatcher, releases: Releases
+    ) -> None:
         self._script, self._random, self._tally = script, random, tally
-        self._operator, self._releases, self._lookout = operator, releases, Lookout(script)
+        self._dispatcher, self._releases, self._lookout = dispatcher, releases, Lookout(script)
         self._field, self._station = script.field, script.plan.station
         self._workings: dict[str, _Working] = {}
         self._numbers = count(1)
@@ -48,6 +53,22 @@ class Timetable:
                 del self._workings[name]
             elif working.train.is_moving:
                 working.moved_ms, working.has_run = self._field.now_ms, True
+                if working.halts:
+                    self._halt(working)
+
+    def _halt(self, working: _Working) -> None:
+        train, head = working.train, working.train.spans[-1]
+        if len(train.spans) > 1 or train.shunting or train.held or train.on_sight:
+            return
+        signal = self._lookout.beyond_the_middle(head)
+        if signal is not None and train.head_m + train.braking_distance_m < head.end_m - SHORT_OF_SIGNAL_M:
+            working.halts, working.awaits = False, signal
+            working.dwell_ms = self._random.choice(
+                [10_000, round(self._station.settings.mid_release_s * 1000) + 10_000]
+            )
+            self._script.step(f"hold {train.name}", f"train {train.name}")
+            self._releases.train_halted(train)
+            self._tally.count(FUNCTIONS, "halted before a mid-track point")
 
     def bring_a_train(self) -> None:
         if len(self._workings) >= self._most_trains or self._script.bench.status()["hold"]:
@@ -57,7 +78,13 @@ class Timetable:
         if lines and (self._random.random() < 0.7 or 2 * shunters >= self._most_trains):
             kind = self._random.choice([THROUGH, THROUGH, STOPPING, REVERSING])
             length_m, speed_kmh = self._random.choice([20, 80, 200, 200, 450]), self._random.choice([100, 120, 160])
-            self._add(kind, f"from {self._random.choice(lines).name} length {length_m} speed {speed_kmh}")
+            line, automatic = self._random.choice(lines), self._random.random() < 0.4
+            if self._random.random() < 0.5 and self._dispatcher.set_through(line, automatic=automatic):
+                kind = THROUGH
+                if not automatic:  # a light engine, which a short section can miss
+                    length_m, speed_kmh = 20, 160
+            if self._may_come_from(line):
+                self._add(kind, f"from {line.name} length {length_m} speed {speed_kmh}")
         elif 2 * shunters < self._most_trains or not lines:
             self._place(shunting=self._random.random() < 0.7)
 
@@ -100,6 +127,10 @@ class Timetable:
     def _is_out_of_the_way(self, track: Track) -> bool:
         if track.section is not None and self._script.bench.status()["sections"][track.section]:
             return False
+        # An engine that appears beside an open road would be on it before the barriers are down.
+        crossed = any(track.name in crossing.tracks for crossing in self._station.level_crossings.values())
+        if crossed or any(span.element is track for span in self._lookout.ways_without_a_route()):
+            return False
         ways = (self._lookout.outlook(train).spans + tuple(train.spans) for train in self._field.trains.values())
         in_use = any(span.element is track for spans in ways for span in spans)
         return not in_use and not any(route.end is track for route in self._lookout.routes_set())
@@ -109,6 +140,7 @@ class Timetable:
         self._script.step(f"train {name} {place}", f"train {name}")
         dwell_ms = 0 if kind == THROUGH else self._random.randint(5, 20 if kind == SHUNTING else 60) * 1000
         self._workings[name] = _Working(self._field.trains[name], kind, dwell_ms, now_ms, now_ms)
+        self._workings[name].halts = kind != THROUGH and self._random.random() < 0.7
         self._tally.count(TRAINS, kind)
 
     def attend_to_a_train(self) -> None:
@@ -122,16 +154,31 @@ class Timetable:
         has_dwelt = stood_ms >= working.dwell_ms
         if has_dwelt and self._is_finished(working, stood_ms):
             self._remove(working)
+        elif working.awaits is not None:
+            if has_dwelt:
+                self._move_off(working, working.awaits)
         elif has_dwelt and working.has_run and self._wants_to_turn(working, stood_ms) and self._turn(working):
             return
         elif signal is None:
             if has_dwelt:
                 self._remove(working)
         elif working.kind == THROUGH or arriving or has_dwelt or (train.shunting and self._random.random() < 0.1):
-            self._operator.serve(train, signal)
+            self._dispatcher.serve(train, signal)
+
+    def _move_off(self, working: _Working, signal: Signal) -> None:
+        train = working.train
+        if not self._lookout.may_start(train):
+            self._dispatcher.serve(train, signal)
+        if self._lookout.may_start(train):
+            working.awaits, working.dwell_ms = None, 0
+            self._releases.train_moves_off(train)
+            self._script.step(f"start {train.name}", f"train {train.name}")
+            self._tally.count(FUNCTIONS, "moved off over a mid-track point")
 
     def _is_finished(self, working: _Working, stood_ms: int) -> bool:
         old = working.train.shunting and self._field.now_ms - working.came_ms > SHUNTER_STAYS_MS
+        if working.awaits is not None:
+            return stood_ms > working.dwell_ms + GIVEN_UP_MS
         return working.train.held or old or stood_ms > GIVEN_UP_MS
 
     def _wants_to_turn(self, working: _Working, stood_ms: int) -> bool:
@@ -152,12 +199,18 @@ class Timetable:
         alone &= not any(section in route.sections for route in self._lookout.routes_set())
         kinds = [True] if not alone else [True, True, True, False] if train.shunting else [False, False, True]
         kinds = [shunting for shunting in kinds if self._lookout.may_move_off(train, rear, shunting=shunting)]
-        if not kinds:
+        working.awaits = self._lookout.beyond_the_middle(rear) if alone and len(train.spans) == 1 else None
+        if working.awaits is not None:
+            self._script.step(f"hold {train.name}", f"train {train.name}")
+        elif not kinds:
             return False
-        shunting = self._random.choice(kinds)
+        shunting = working.awaits is None and self._random.choice(kinds)
         self._releases.train_taken_over(train)
         self._script.step(f"reverse {train.name} {'shunting' if shunting else 'train'}", f"train {train.name}")
         self._tally.count(MOVEMENTS, "turned back")
+        signal = self._lookout.outlook(train).signal
+        if working.awaits is None and signal is not None and self._script.plan.rears[signal].inside_entry:
+            self._tally.count(FUNCTIONS, "turned inside the entry signal")
         working.kind, working.has_run = SHUNTING if shunting else STOPPING, False
         working.moved_ms = self._field.now_ms
         return True

@@ -1,0 +1,118 @@
+"""What the operator does for the trains: routes, and the special commands that get a train past a fault."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from random import Random
+from typing import Any
+
+from controller.station.chains import through_routes
+from controller.station.compatibility import may_be_occupied
+from controller.station.model import Block, Line, Signal
+from controller.station.routes import Kind, Route
+from hil.field import Train
+from hil.simulation.lookout import Lookout
+from hil.simulation.operator import Operator
+from hil.simulation.script import Script
+
+
+class Dispatcher:
+    def __init__(self, script: Script, random: Random, operator: Operator) -> None:
+        self._script, self._random, self._operator = script, random, operator
+        self._plan, self._station, self._lookout = script.plan, script.plan.station, Lookout(script)
+
+    def serve(self, train: Train, signal: Signal) -> None:
+        """Do something for a train that this signal holds."""
+        status, chance = self._script.bench.status(), self._random.random
+        own = [route for route in self._lookout.routes_set() if route.start is signal]
+        waits = not train.is_moving and not train.shunting
+        if "stopped" in status["signals"][signal.name] and chance() < 0.5:
+            self._operator.give(f"RSLL {signal.name}")
+        elif own:
+            self._override(own[-1], status, call_on=waits and chance() < 0.3)
+        elif waits and signal.call_on and chance() < 0.3:
+            self._call_on_without_a_route(train, signal)
+        else:
+            self._set_a_route(train, signal, status)
+
+    def set_through(self, line: Line, *, automatic: bool) -> bool:
+        """Set the through track's routes before a train comes from this line. Returns whether they all stand."""
+        entries = (signal for signal in self._station.signals.values() if signal.rear == line.tracks[0])
+        routes = [route for entry in entries for route in through_routes(self._plan, entry)]
+        status, standing = self._script.bench.status(), self._lookout.routes_set()
+        missing = [route for route in reversed(routes) if route not in standing]
+        if not routes or not all(self._is_open(route, status) and self._looks_free(route, status) for route in missing):
+            return False
+        if not all(self._operator.give(route.command) for route in missing):
+            return False
+        if automatic:
+            self._script.wait(4000)  # for the points
+            self._operator.give(f"RAS {routes[0].start.name}")
+        return True
+
+    def _set_a_route(self, train: Train, signal: Signal, status: Mapping[str, Any]) -> None:
+        kind, chance = Kind.SHUNT if train.shunting else Kind.TRAIN, self._random.random
+        routes = [route for route in self._plan.routes_from[signal] if route.kind is kind]
+        routes = [route for route in routes if self._is_open(route, status)]
+        onward = [route for route in routes if self._leads_on(route, status)] or routes
+        free = [route for route in onward if self._looks_free(route, status)]
+        if not (choices := routes if chance() < 0.1 else free):
+            if onward and not train.is_moving and chance() < 0.2:
+                self._operator.give(_command([self._random.choice(onward)], forced=True))
+            return
+        parts = [self._random.choice(choices)]
+        while kind is Kind.SHUNT and isinstance(parts[-1].end, Signal) and chance() < 0.5:
+            further = [route for route in self._plan.routes_from[parts[-1].end] if route.kind is kind]
+            if not (further := [route for route in further if route not in parts and self._looks_free(route, status)]):
+                break
+            parts.append(self._random.choice(further))
+        answer = self._operator.answer_to(_command(parts))
+        if answer and answer.reasons and all(reason.rule in ("ROUTE-12", "CROSSING-2") for reason in answer.reasons):
+            self._operator.give(_command(parts, forced=True))
+
+    def _override(self, route: Route, status: Mapping[str, Any], *, call_on: bool) -> None:
+        """The route is set, and its signal stays at stop."""
+        overlaps = (step for way in self._plan.protections[route] if way.overlap for step in way.overlap.steps)
+        shown = {**status["points"], **status["diamonds"]}
+        names = dict.fromkeys(step.element.name for step in (*route.steps, *overlaps))
+        if fouled := [name for name in names if {"fouled", "overridden"} & set(shown.get(name, ())) == {"fouled"}]:
+            self._operator.give(f"AVG {self._random.choice(fouled)}")
+        elif call_on:
+            for name, crossing in self._station.level_crossings.items():
+                if not names.keys().isdisjoint(crossing.tracks) and "closed-for-good" not in status["crossings"][name]:
+                    self._operator.give(f"CLOSE {name}")
+            self._operator.give(f"CH1 {route.start.name}")
+
+    def _call_on_without_a_route(self, train: Train, signal: Signal) -> None:
+        verb = self._random.choice(signal.call_on)
+        for road in self._lookout.roads_across(self._lookout.way_beyond(signal, train)):
+            self._operator.guard(road.name)
+        if verb == "CH2" and self._lookout.allows(f"CH2 {signal.name}"):
+            for end in self._plan.ends_of(signal):
+                self._operator.give(f"BMAM {end}")
+        self._operator.give(f"{verb} {signal.name}")
+
+    def _looks_free(self, route: Route, status: Mapping[str, Any]) -> bool:
+        for passage in route.passages:
+            states = status["sections"][passage.section]
+            if "locked" in states or ("occupied" in states and not may_be_occupied(self._station, passage)):
+                return False
+        points = ((status["points"][name], position) for name, position in route.lies)
+        held = any("locked" in states and position not in states for states, position in points)
+        return not held and not status["hold"] and self._lookout.allows(route.command)
+
+    def _is_open(self, route: Route, status: Mapping[str, Any]) -> bool:
+        line = route.end
+        return not isinstance(line, Line) or line.block is Block.NONE or "out" in status["lines"][line.name]
+
+    def _leads_on(self, route: Route, status: Mapping[str, Any]) -> bool:
+        if not isinstance(route.end, Signal) or route.kind is Kind.SHUNT:
+            return True
+        onward = self._plan.routes_from[route.end]
+        return any(each.kind is Kind.TRAIN and self._is_open(each, status) for each in onward)
+
+
+def _command(parts: Sequence[Route], *, forced: bool = False) -> str:
+    lies = (str(lie) for part in parts for lie in part.lies)
+    command = " ".join([*parts[0].words[:2], parts[-1].end_label, *lies])
+    return f"FORCE {command.removeprefix('ROUTE ')}" if forced else command
