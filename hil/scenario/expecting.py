@@ -7,9 +7,10 @@ from collections.abc import Mapping
 from typing import Any
 
 from controller.station.errors import BadInput, did_you_mean
-from controller.station.model import Diamond, Point
+from controller.station.model import Block, Diamond, Point
 from controller.station.names import Names, fold
 from hil.bench import Bench
+from hil.rbc.from_field import authority_under_afbl
 from hil.scenario.words import Act, Unmet, Vocabulary, keyword
 
 _PROCEED_CODE = re.compile("[0-9]*[GV]c?[0-9]*G?", re.IGNORECASE)
@@ -76,6 +77,19 @@ def fouling(names: Vocabulary, word: str, state: str) -> Act:
         seen = "on" if "fouled" in bench.status()[f"{kind}s"][element.name] else "off"
         if seen != wanted:
             raise Unmet(f"the fouling of {kind} {element.name} to be {wanted}", f"it is {seen}")
+
+    return act
+
+
+def authority(names: Vocabulary, word: str, way: str) -> Act:
+    line, wanted = names.lines.find(word), keyword(way, ("out", "in", "none"))
+    if line.block is Block.NONE:
+        raise BadInput(f"line {line.name} has no block, so it is never under AFBL.")
+
+    def act(bench: Bench) -> None:
+        seen, against = authority_under_afbl(line.name, bench.snapshot())
+        if seen != wanted:
+            raise Unmet(f"the authority on line {line.name} to be {wanted}", f"it is {seen}", against.get(wanted, ()))
 
     return act
 

@@ -16,7 +16,7 @@ class Form:
 
     keywords: str
     arguments: str
-    build: doing.Builder | None  # called with the vocabulary and the arguments; none while the rig lacks the feature
+    build: doing.Builder  # called with the vocabulary and the arguments
     settles: bool = True  # time passes after it
 
     def takes(self, count: int) -> bool:
@@ -69,21 +69,19 @@ FORMS = (
     Form("fail rbc", "[LINE]", doing.on_neighbour("fail_rbc")),
     Form("repair rbc", "[LINE]", doing.on_neighbour("repair_rbc")),
     Form("expect fouling", "POINT on|off", expecting.fouling, settles=False),
-    Form("expect authority", "LINE out|in|none", None, settles=False),
+    Form("expect authority", "LINE out|in|none", expecting.authority, settles=False),
 )
 
 
-def find_form(words: Sequence[str]) -> tuple[Form, doing.Builder, Sequence[str]]:
-    """The kind of step that a line is, its builder, and its arguments."""
+def find_form(words: Sequence[str]) -> tuple[Form, Sequence[str]]:
+    """The kind of step that a line is, and its arguments."""
     for form in FORMS:
         keywords = form.keywords.split()
         if [fold(word) for word in words[: len(keywords)]] == keywords:
             arguments = words[len(keywords) :]
-            if form.build is None:
-                raise BadInput(f'this version of zavor cannot run the step "{form.keywords}".')
             if not form.takes(len(arguments)):
                 raise BadInput(f"write this step as: {form.keywords} {form.arguments.replace('] [', ' ')}".rstrip())
-            return form, form.build, arguments
+            return form, arguments
     verb = fold(words[0])
     objects = [form.keywords.split()[1] for form in FORMS if form.keywords.startswith(f"{verb} ")]
     if objects:

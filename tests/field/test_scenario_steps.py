@@ -80,7 +80,7 @@ def test_a_step_that_does_not_hold_fails_at_its_line(lunca, steps, message):
         ("restart now", "write this step as: restart"),
         ("orient BLAX in", "directly after station"),
         ("station lunca", "only one station"),
-        ("neighbour BLAX SOBB", "cannot run"),
+        ("expect authority BLAX both", "is not one of out, in, none"),
     ],
 )
 def test_a_malformed_step_is_bad_input_at_its_line(lunca, step, message):
