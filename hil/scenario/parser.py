@@ -156,5 +156,5 @@ def parse_step(names: Vocabulary, number: int, words: Sequence[str]) -> Step:
         raise BadInput("a scenario has only one station.")
     if fold(words[0]) == "orient":
         raise BadInput("orient says how the scenario starts, so it must come directly after station.")
-    form, arguments = find_form(words)
-    return Step(number, form.build(names, *arguments), form.settles)
+    form, build, arguments = find_form(words)
+    return Step(number, build(names, *arguments), form.settles)

@@ -73,15 +73,15 @@ FORMS = (
 )
 
 
-def find_form(words: Sequence[str]) -> tuple[Form, Sequence[str]]:
-    """The kind of step that a line is, and its arguments."""
+def find_form(words: Sequence[str]) -> tuple[Form, doing.Builder, Sequence[str]]:
+    """The kind of step that a line is, its builder, and its arguments."""
     for form in FORMS:
         keywords = form.keywords.split()
         if [fold(word) for word in words[: len(keywords)]] == keywords:
             arguments = words[len(keywords) :]
             if not form.takes(len(arguments)):
                 raise BadInput(f"write this step as: {form.keywords} {form.arguments.replace('] [', ' ')}".rstrip())
-            return form, arguments
+            return form, form.build, arguments
     verb = fold(words[0])
     objects = [form.keywords.split()[1] for form in FORMS if form.keywords.startswith(f"{verb} ")]
     if objects:
