@@ -14,6 +14,7 @@ from controller.service.reports import Report
 from controller.station.textfile import printable
 
 _ALARM_COLOUR, _PLAIN = "\x1b[1;31m", "\x1b[0m"
+_CANCELLATIONS = ("AFBL", "AFBLE", "AFBLI")
 # The words for the beginning and the end of a state, where its bare name would not do.
 _WORDS = {
     "occupied": ("occupied", "clear"),
@@ -31,6 +32,32 @@ _WORDS = {
     "releasing": ("forced release running", "forced release no longer running"),
     "out": ("oriented out", "no longer oriented out"),
     "in": ("oriented in", "no longer oriented in"),
+    "closed": ("closed", "no longer closed"),
+    "closed-for-good": ("closed for good", "no longer closed for good"),
+    "cancelled": ("has its working cancelled", "works again"),
+    "overridden": ("fouling overridden by AVG", "no longer under AVG"),
+    "automatic": ("under RAS", "no longer under RAS"),
+    **{verb: (f"shows call-on ({verb})", "no longer shows call-on") for verb in ("CH1", "CH2", "CH3")},
+    **{verb: (f"under {verb}", f"no longer under {verb}") for verb in _CANCELLATIONS},
+    **{
+        f"neighbour-{verb}": (f"under the neighbour's {verb}", f"no longer under the neighbour's {verb}")
+        for verb in _CANCELLATIONS
+    },
+    **{
+        f"{kind}-reminder": (f"has a {kind} reminder", f"no longer has a {kind} reminder")
+        for kind in ("block", "caution", "catenary")
+    },
+    "asking": ("asks the neighbour for the orientation", "no longer asks for the orientation"),
+    "asked": ("is asked for by the neighbour: COBB consents", "is no longer asked for"),
+    "closed-to-exits": ("under BESV", "no longer under BESV"),
+    "held-at-stop": ("under BSLG", "no longer under BSLG"),
+    "neighbour-closed-to-exits": ("under the neighbour's BESV", "no longer under the neighbour's BESV"),
+    "neighbour-held-at-stop": ("under the neighbour's BSLG", "no longer under the neighbour's BSLG"),
+    "neighbour-rbc": ("has a neighbour that is connected to its RBC", "no longer hears of the neighbour's RBC"),
+    "border-proceed": (
+        "has the neighbour's first signal at proceed",
+        "no longer has the neighbour's first signal at proceed",
+    ),
     "hold": ("is in the start-up hold", "is out of the start-up hold"),
     "resumable": ("waits for RESUME", "no longer waits for RESUME"),
 }
