@@ -11,7 +11,7 @@ from controller.rules.line_end import End
 from controller.rules.locks import Locks
 from controller.rules.plant import Plant
 from controller.rules.sections import Sections
-from controller.station.line_link import BORDER_CLEAR, bits_heard
+from controller.station.line_link import ASKS, BORDER_CLEAR, bits_heard
 
 #: The source's tables 1, 3 and 5: what a cancellation cannot follow. It can follow anything else.
 CANNOT_FOLLOW = {
@@ -63,7 +63,7 @@ class Cancellation:
                 "an entry route from line {} is set",
                 name,
             )
-        standing = {"SOBB": end.asks, "COBB": end.consents, **end.cancelled_by}[earlier]
+        standing = {"SOBB": end.asks | end.hears(ASKS), "COBB": end.consents, **end.cancelled_by}[earlier]
         return plant.need("AFBL-5", ~standing, "{} stands on line {}", earlier, name)
 
     def _occupations_expected(self, verb: str) -> Iterator[Need]:

@@ -47,10 +47,8 @@ class CallOn:
     def _draw(self, signal: Signal, head: Head, verb: str) -> Wire:
         plant, board, name, relay = self._plant, self._plant.board, signal.name, head.call_on[verb]
         rule = "CALL-1" if verb == "CH1" else "CALL-3"
-        other = board.any([head.was_clear, *(each for each in head.call_on.values() if each is not relay)])
         needs = [
             plant.need(rule, ~head.blocked, "signal {} is blocked", name),
-            plant.need(rule, ~other, "signal {} shows another aspect", name),
             head.no_stray,
             *(self._over_a_route(signal) if verb == "CH1" else self._with_no_route(signal, verb)),
         ]
@@ -104,14 +102,17 @@ class CallOn:
             yield from (
                 plant.need("CALL-2", self._points.end_barred[end], "end {} is not under BMAM", end) for end in ends
             )
+        head = self._heads[signal]
+        other = board.any([head.was_clear, *(relay for each, relay in head.call_on.items() if each != verb)])
+        yield plant.need("CALL-3", ~other, "signal {} shows another aspect", name)
         proving = (self._locks.live[route] for route, proved in plant.plan.stop_lamps.items() if proved is signal)
         protects = board.any([*proving, self._flank_lamps.get(name, board.false)])
         yield plant.need("CALL-3", ~protects, "signal {} protects another route with its stop lamp", name)
         yield plant.need("CALL-3", ~self._automatic.anywhere, "RAS is on")
-        for other in self._routeless:
-            if other is not signal and not set(ends).isdisjoint(plant.plan.ends_of(other)):
-                shows = board.any(self._heads[other].call_on[each] for each in other.call_on)
-                yield plant.need("CALL-3", ~shows, "signal {} shows call-on at the same end", other.name)
+        for near in self._routeless:
+            if near is not signal and not set(ends).isdisjoint(plant.plan.ends_of(near)):
+                shows = board.any(self._heads[near].call_on[each] for each in near.call_on)
+                yield plant.need("CALL-3", ~shows, "signal {} shows call-on at the same end", near.name)
 
 
 def no_ch2(plant: Plant, heads: Heads, end: StationEnd) -> Need:

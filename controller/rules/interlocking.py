@@ -63,6 +63,8 @@ class Interlocking:
     def refusals(self, request: Request, probe: Probe) -> list[Reason]:
         """What stood in the way of a request in the last cycle, whose inputs included its modifiers."""
         reasons = unmet((need for command in request.commands for need in command.needs), probe)
+        if reasons and len(request.commands) > 1:
+            reasons.append(Reason("CHAIN-1", "a combined route is set whole or not at all"))
         return reasons if request.refusal is None else [request.refusal, *reasons]
 
     def explain(self, kind: str, name: str, probe: Probe) -> list[Reason]:

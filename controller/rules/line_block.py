@@ -57,9 +57,12 @@ class LineBlock:
         out = self.orienting.oriented[Orientation.OUT]
         yield plant.need("BLOCK-1", out | (self._cancelled & forced), "line {} is not oriented out", name)
         yield plant.need("BLOCK-4", ~self._restricted["BESV"], "BESV bars exit routes to line {}", name)
+        # The rest only say why the line has no orientation.
         for verb, rule in (("AFBLE", "AFBL-7"), ("AFBLI", "AFBL-7"), ("AFBL", "AFBL-9")):
-            # It says why the line has no orientation.
             yield plant.need(rule, ~self._under[verb] | forced, "under {}, only FORCE sets an exit route", verb)
+        rule = "AFBL-9" if "AFBL" in self.end.cancelled_by else "AFBL-1"
+        heard = self.end.neighbour_cancelled & ~self._cancelled
+        yield plant.need(rule, ~heard, "the neighbour has cancelled the block of line {}", name)
 
     def to_send(self) -> Iterator[Need]:
         """What an exit signal needs, beside a clear line."""

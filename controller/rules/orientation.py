@@ -28,7 +28,10 @@ class Orienting:
             plant.need("BLOCK-2", ~asked, "the neighbour on line {} has asked first", name),
         )
         consent = plant.command(
-            ("COBB", name), *shared, plant.need("BLOCK-2", asked, "the neighbour on line {} has not asked", name)
+            ("COBB", name),
+            *shared,
+            plant.need("BLOCK-2", asked, "the neighbour on line {} has not asked", name),
+            plant.need("BLOCK-2", end.hears(line_link.IDLE), "the neighbour's part of line {} is not known idle", name),
         )
 
         drops = ~plant.all_hold(
@@ -68,7 +71,5 @@ class Orienting:
         yield plant.need("BLOCK-2", ~busy, "a request for line {} is under way", name)
         yield plant.need("BLOCK-2", end.clear, "line {} is occupied", name)
         yield plant.need("BLOCK-2", ~end.exit_set, "an exit route to line {} is set", name)
-        idle = end.hears(line_link.IDLE) | ~end.alive
-        yield plant.need("BLOCK-2", idle, "the neighbour has a train or an exit route on line {}", name)
         yield end.not_cancelled("AFBL-6")
         yield plant.need("AFBL-3", ~end.neighbour_cancelled, "the neighbour has not given DAFBL on line {}", name)

@@ -51,6 +51,7 @@ class Neighbour(Device):
         self.line = line
         self.linked = True
         self.has_rbc = True
+        self.refusal: str | None = None  # of its last command
         self._logic = _logic(line.block, settings.request_s)
         self._evaluator = RippleEvaluator(self._logic.circuit)
         self._outputs: set[Terminal] = set()
@@ -70,14 +71,14 @@ class Neighbour(Device):
         return bit in self._powered
 
     def command(self, verb: str) -> None:
+        """Its own rules may refuse it, as they would its operator."""
         self._give(neighbours_command(self.line, verb))
 
     def _give(self, text: str) -> None:
         request = self._logic.decode(text)
         self._step(round(self._waited_ms), self._logic.input_bits(command.given for command in request.commands))
-        if reasons := self._logic.refusals(request, self._evaluator.value):
-            why = "; ".join(map(str, reasons)).replace(_LINE, self.name)
-            raise BadInput(f"the neighbour on line {self.name} refuses {request.verb}: {why}")
+        why = "; ".join(map(str, self._logic.refusals(request, self._evaluator.value))).replace(_LINE, self.name)
+        self.refusal = f"the neighbour on line {self.name} refused {request.verb}: {why}" if why else None
 
     def _reads(self, terminal: Terminal) -> bool:
         kind, name, function = terminal
@@ -125,7 +126,13 @@ class Neighbour(Device):
 
     def snapshot(self) -> dict[str, Any]:
         says = [bit for bit in line_link.bits_heard(self.line) if self.says(bit)]
-        return {"linked": self.linked, "has_rbc": self.has_rbc, "says": says, "is_told": sorted(self._powered)}
+        return {
+            "linked": self.linked,
+            "has_rbc": self.has_rbc,
+            "says": says,
+            "refusal": self.refusal,
+            "is_told": sorted(self._powered),
+        }
 
 
 class RbcConnection(Device):

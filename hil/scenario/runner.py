@@ -67,12 +67,17 @@ def judged(bench: Bench, file: str, line: int) -> Iterator[None]:
             yield
         except Unmet as unmet:
             _require_no_harm(bench, file, line)
-            raise ScenarioFailed(file, line, str(unmet), unmet.why) from None
+            raise ScenarioFailed(file, line, str(unmet), (*unmet.why, *_neighbours_refusals(bench))) from None
         _require_no_harm(bench, file, line)
     except BenchFailure as failure:
         raise ScenarioFailed(file, line, f"the bench failed: {failure}") from None
     except BadInput as refusal:
         raise ScenarioFailed(file, line, f"the step cannot be done: {refusal}") from None
+
+
+def _neighbours_refusals(bench: Bench) -> list[str]:
+    """A `neighbour` step passes although the command is refused there, so a later failure tells of it."""
+    return [line["refusal"] for line in bench.snapshot().get("lines", {}).values() if line["refusal"]]
 
 
 def _require_no_harm(bench: Bench, file: str, line: int) -> None:

@@ -34,6 +34,11 @@ def test_afbl_5_table_1_a_cancellation_after_another_command(first, cancellation
 
 
 @both
+def test_afbl_5_a_request_that_waits_for_our_cobb_is_pending_too(cancellation):
+    run("lunca", f"neighbour BLAX SOBB; refuse {cancellation} BLAX because AFBL-5; wait 60; do {cancellation} BLAX")
+
+
+@both
 @pytest.mark.parametrize("second", OTHERS)
 def test_afbl_6_table_2_another_command_after_a_cancellation(second, cancellation):
     against = rules_against(run("lunca", f"do {cancellation} BLAX"), OTHERS[second])
@@ -108,7 +113,6 @@ def test_afbl_1_the_neighbours_command_drops_our_orientation_and_signals(cancell
         "fail rbc",
         "neighbour BLAX AFBLE",
         "neighbour BLAX AFBLI",
-        "neighbour BLAX SOBB",
     ],
 )
 def test_afbl_2_they_are_accepted_whatever_the_block_the_link_the_rbc_and_the_neighbour(state, cancellation):
@@ -189,7 +193,8 @@ def test_afbl_9_on_bla_exit_routes_need_force_and_no_orientation(block):
 def test_afbl_9_the_neighbour_can_set_no_exit_route_until_it_gives_its_own():
     run(
         "lunca",
-        "neighbour BLAY AFBL; refuse ROUTE XII BLAY; refuse FORCE XII BLAY because BLOCK-1; do AFBL BLAY; "
+        "neighbour BLAY AFBL; refuse ROUTE XII BLAY because AFBL-9; refuse FORCE XII BLAY because BLOCK-1; "
+        "do AFBL BLAY; "
         "do FORCE XII BLAY; expect signal XII proceed",
     )
 

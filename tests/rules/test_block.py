@@ -1,6 +1,9 @@
 import pytest
 
+from controller.channel.messages import Side
 from controller.station.errors import BadInput
+from controller.station.plan import Terminal
+from hil.scenario import ScenarioFailed
 from tests.rules.helpers import alarms, edited, go_on, plan_of, run
 
 INWARD = "orient BLAX in"
@@ -28,9 +31,19 @@ def test_block_2_a_line_with_no_orientation_takes_one_either_way():
 )
 def test_block_2_it_needs_the_line_clear_and_no_exit_route(obstacle, removal):
     run("lunca", f"neighbour BLAX SOBB; {obstacle}; refuse COBB BLAX because BLOCK-2; {removal}; do COBB BLAX")
-    bench = run("lunca", f"{obstacle}; refuse SOBB BLAX because BLOCK-2")
-    with pytest.raises(BadInput, match="the neighbour has a train or an exit route on line BLAX"):
-        bench.field.neighbour("BLAX", "SOBB")
+    run("lunca", f"{obstacle}; refuse SOBB BLAX because BLOCK-2")
+
+
+def test_block_2_consent_needs_the_neighbours_part_idle_too():
+    bench = run("lunca", "neighbour BLAX SOBB")
+    for side in Side:
+        bench.distort(side, inverted=[Terminal("line", "BLAX", "idle")])
+    go_on(bench, "refuse COBB BLAX because BLOCK-2")
+
+
+def test_a_command_that_the_neighbour_refuses_is_told_when_a_step_fails():
+    with pytest.raises(ScenarioFailed, match="the neighbour on line BLAX refused COBB"):
+        run("lunca", f"{INWARD}; neighbour BLAX COBB; do ROUTE YII BLAX")
 
 
 def test_block_2_a_request_lapses_after_60_s_or_with_the_link():

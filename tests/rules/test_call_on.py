@@ -26,14 +26,22 @@ def test_call_1_flank_overlap_and_line_do_not_count():
     run("campia", "occupy YF1AD; do ROUTE XIII BLAYF; do CH1 XIII; expect signal XIII call-on")
 
 
-@pytest.mark.parametrize("obstacle", ["do BSL XF", "do DFP XF", "light lamp YII green", "do CH3 XF"])
+@pytest.mark.parametrize("obstacle", ["do BSL XF", "do DFP XF", "light lamp YII green"])
 def test_call_1_each_other_cause_refuses(obstacle):
     run("campia", f"{FORCED}; {obstacle}; refuse CH1 XF because CALL-1")
 
 
-def test_call_1_opposing_signals_must_be_at_stop_and_its_own_must_not_be_clear():
+def test_call_1_opposing_signals_must_be_at_stop():
     run("campia", "occupy XF1AD; do ROUTE YII BLAXF; do CH3 XF; refuse CH1 YII because CALL-1")
-    run("campia", "do ROUTE XF XII; refuse CH1 XF because CALL-1")
+
+
+def test_call_1_it_takes_the_place_of_any_other_aspect_and_serves_under_afble():
+    run(
+        "campia",
+        "do AFBLE BLAYF; do FORCE XIII BLAYF; expect signal XIII proceed; do CH1 XIII; "
+        "expect signal XIII call-on; wait 90; expect signal XIII stop",
+    )
+    run("campia", f"{FORCED}; do CH3 XF; do CH1 XF; expect signal XF call-on; do CH3 X")
 
 
 def test_call_1_a_level_crossing_must_be_closed_for_good_and_supervised():

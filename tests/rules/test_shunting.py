@@ -73,7 +73,8 @@ def test_chain_1_shunt_across_signals_sets_every_part_and_a_named_point_picks_th
 def test_chain_1_it_is_all_parts_or_none(section):
     run(
         "lunca",
-        f"occupy {section}; refuse SHUNT M1 022 because ROUTE-6; expect section IIC free; expect section 022 free",
+        f"occupy {section}; refuse SHUNT M1 022 because ROUTE-6; refuse SHUNT M1 022 because CHAIN-1; "
+        "expect section IIC free; expect section 022 free",
     )
 
 

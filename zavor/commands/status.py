@@ -60,6 +60,10 @@ def _rows(status: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
     yield "Points", _grouped(status["points"], "NO DETECTION", ("plus", "minus", "moving"))
     yield "Sections", _grouped(status["sections"], "clear", ("occupied",))
     yield "Lines", _grouped(status["lines"], "not oriented", ("out", "in"))
+    if status["crossings"]:
+        yield "Crossings", _grouped(status["crossings"], "open", ("closed", "closing"))
+    if status["diamonds"]:
+        yield "Diamonds", _grouped(status["diamonds"], "not fouled", ("fouled",))
     if barred := [name for name, states in status["ends"].items() if "barred" in states]:
         yield "Barred", " ".join(f"end {name}" for name in barred)
     if counted := [f"{verb} {count}" for verb, count in status["counters"].items() if count]:
