@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Mapping
-from typing import Any
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any, Protocol
 
-from controller.channel.messages import Verdict
-from hil.bench import Bench, BenchFailure
+from controller.channel.messages import Answer, Verdict
+from controller.station.model import Station
+from controller.station.plan import Plan
+from hil.bench import BenchFailure
 from hil.journeys import Journey
 
 STEP_MS = 1000
@@ -18,10 +20,35 @@ class Held(Exception):
     """The train cannot finish its journey. An operator's own command may well be the cause."""
 
 
+class Stage(Protocol):
+    """As much of a `hil.bench.Bench` as a demo needs."""
+
+    @property
+    def plan(self) -> Plan: ...
+
+    def act(self, action: Mapping[str, Any]) -> None: ...
+
+    def command(self, text: str) -> Answer: ...
+
+    def wait(self, ms: int) -> None: ...
+
+    def status(self) -> Mapping[str, Any]: ...
+
+    def snapshot(self) -> Mapping[str, Any]: ...
+
+
+def origin_of(station: Station, journey: Journey) -> dict[str, str]:
+    """Where its train is added."""
+    line = journey.comes_from
+    if line is not None and len(station.elements[line.tracks[-1]].neighbours) == 1:
+        return {"line": line.name}
+    return {"track": journey.entry.rear, "toward": journey.entry.ahead}
+
+
 class Demo:
     """`speed` is railway seconds in a real one. A journey that has lasted `journey_s` of real time is hurried."""
 
-    def __init__(self, bench: Bench, say: Callable[[str], None], speed: float, journey_s: float = 20) -> None:
+    def __init__(self, bench: Stage, say: Callable[[str], None], speed: float, journey_s: float = 20) -> None:
         self._bench, self._say, self._speed, self._journey_s = bench, say, speed, journey_s
         self._field = bench.snapshot()
         self._status = bench.status()
@@ -30,19 +57,25 @@ class Demo:
 
     def run_train(self, name: str, journey: Journey) -> None:
         """Returns once the train has left and its routes are released. An accident is a BenchFailure."""
+        routes = [(str(route), route.command) for route in journey.routes]
+        self.run_over(name, routes, origin_of(self._bench.plan.station, journey))
+
+    def give(self, command: str) -> bool:
+        answer = self._bench.command(command)
+        self._tell(str(answer))
+        return answer.verdict is Verdict.ACCEPTED
+
+    def run_over(self, name: str, routes: Sequence[tuple[str, str]], origin: Mapping[str, str]) -> None:
+        """The same, for routes that are given by their title in the status and their command."""
         self._hurry_from_s = time.monotonic() + self._journey_s
         # The onward route first, so that each signal clears to its final aspect.
-        for route in reversed(journey.routes):
-            if str(route) in self._routes(self._status):
-                continue
-            answer = self._bench.command(route.command)
-            self._tell(str(answer))
-            if answer.verdict is not Verdict.ACCEPTED:
-                raise Held(f"{route} cannot be set for train {name}")
-        self._bench.act({"do": "add_train", "name": name, **self._origin(journey)})
+        for title, command in reversed(routes):
+            if title not in self._routes(self._status) and not self.give(command):
+                raise Held(f"{title} cannot be set for train {name}")
+        self._bench.act({"do": "add_train", "name": name, **origin})
         self._step()
         self._follow(name)
-        own = {str(route) for route in journey.routes}
+        own = {title for title, _ in routes}
         for _ in range(STANDING_TOO_LONG_MS // STEP_MS):
             if not own & self._routes(self._status):
                 self._tell(f"train {name} ran through, and its routes are released")
@@ -54,12 +87,6 @@ class Demo:
         self._hurry_from_s = time.monotonic() + self._journey_s
         for _ in range(ms // STEP_MS):
             self._step()
-
-    def _origin(self, journey: Journey) -> dict[str, str]:
-        line, elements = journey.comes_from, self._bench.plan.station.elements
-        if line is not None and len(elements[line.tracks[-1]].neighbours) == 1:
-            return {"line": line.name}
-        return {"track": journey.entry.rear, "toward": journey.entry.ahead}
 
     def _follow(self, name: str) -> None:
         standing_ms = 0

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 
@@ -44,10 +44,11 @@ class Journey:
         return sum(lie.position is Position.MINUS for route in self.routes for lie in route.lies)
 
 
-def find_journeys(plan: Plan) -> list[Journey]:
+def find_journeys(plan: Plan, wanted: Callable[[Journey], bool] = bool) -> list[Journey]:
     """The straightest way through, then those over other tracks between the same two ends."""
     entries = [signal for signal in plan.station.signals.values() if signal.kind is SignalKind.ENTRY]
     found = [journey for entry in entries for journey in islice(_journeys_from(plan, entry), MOST_JOURNEYS)]
+    found = list(filter(wanted, found))
     if not found:
         raise BadInput(
             f"no train can run through {plan.station.name}: "

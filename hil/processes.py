@@ -13,6 +13,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
@@ -31,44 +32,19 @@ STOP_S = 3
 ZAVOR = (sys.executable, "-P", "-m", "zavor")
 
 
-class Processes:
-    """`launchers` replaces the zavor command of some processes, by name: rig, a, b or service."""
+def orient_flags(lines: Mapping[str, Orientation]) -> list[str]:
+    return [f"--orient={line}={way}" for line, way in lines.items() if way is not Orientation.NONE]
 
-    def __init__(
-        self,
-        station: Path,
-        plan: Plan,
-        lines: Mapping[str, Orientation],
-        *,
-        rig_time: bool = True,
-        service_socket: Path | None = None,
-        launchers: Mapping[str, Sequence[str]] | None = None,
-    ) -> None:
-        self._plan, self._launchers = plan, launchers or {}
+
+class Children(ABC):
+    """Named zavor processes around one rig. `launchers` replaces the zavor command of some, by name."""
+
+    def __init__(self, *, rig_time: bool, launchers: Mapping[str, Sequence[str]] | None = None) -> None:
+        self._rig_time, self._launchers = rig_time, launchers or {}
         self._held = contextlib.ExitStack()
         self.folder = Path(self._held.enter_context(tempfile.TemporaryDirectory(prefix="zavor-")))
         self.rig_socket = self.folder / "rig"
-        self.service = ServiceClient(service_socket or self.folder / "service")
-        self.installation = self.folder / "installation.yaml"
         self.children: dict[str, subprocess.Popen[bytes]] = {}
-        self._station = station.absolute()
-        self._rig_time = rig_time
-        self._orient = [f"--orient={line}={way}" for line, way in lines.items() if way is not Orientation.NONE]
-
-    def __enter__(self) -> Processes:
-        try:
-            self._write_files()
-            self.start("rig", "service")
-            self.wait_for(lambda: is_live(self.rig_socket), "the rig to start")
-            self.start(*CHANNELS)
-            self.wait_until_running()
-        except BaseException:
-            self.close()
-            raise
-        return self
-
-    def __exit__(self, *_: object) -> None:
-        self.close()
 
     def start(self, *names: str) -> None:
         for name in names:
@@ -112,9 +88,9 @@ class Processes:
                 raise BenchFailure(f"waited {limit_s:g} s in vain for {what}")
             time.sleep(0.02)
 
-    def wait_until_running(self) -> None:
+    def wait_until_it_runs(self, service: ServiceClient) -> None:
         def running() -> bool:
-            status = self.service.status()
+            status = service.status()
             if all(channel["state"] == "safe" for channel in status["channels"].values()):
                 raise BenchFailure(f"the channels latched safe: {status['fault']}")
             return status["fault"] is None
@@ -131,8 +107,69 @@ class Processes:
                     child.wait(max(0, deadline - time.monotonic()))
         finally:
             self.kill(*self.children)
-            self.service.socket.unlink(missing_ok=True)
             self._held.close()
+
+    @abstractmethod
+    def _arguments(self, name: str) -> list[str]:
+        """What follows the zavor command."""
+
+    def _write_installation(
+        self, file: Path, station: Path, service: ServiceClient, more: Mapping[str, object]
+    ) -> None:
+        keys = {"format": 1, "station": str(station), "wiring": "wiring.yaml", "socket": str(service.socket), **more}
+        keys |= {name: self._reserve_address() for name in ("link", "channel_a", "channel_b")}
+        lines = (f"{key}: {json.dumps(value, ensure_ascii=False)}\n" for key, value in keys.items())
+        file.write_text("".join(lines), encoding="utf-8")
+
+    def _reserve_address(self) -> str:
+        """Bound but not listening: a channel can listen there, also after a restart, and nobody else is given it."""
+        holder = self._held.enter_context(socket.socket())
+        holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+        holder.bind(("127.0.0.1", 0))
+        return f"127.0.0.1:{holder.getsockname()[1]}"
+
+
+class Processes(Children):
+    """One station's: rig, a, b and service."""
+
+    def __init__(
+        self,
+        station: Path,
+        plan: Plan,
+        lines: Mapping[str, Orientation],
+        *,
+        rig_time: bool = True,
+        service_socket: Path | None = None,
+        launchers: Mapping[str, Sequence[str]] | None = None,
+    ) -> None:
+        super().__init__(rig_time=rig_time, launchers=launchers)
+        self.service = ServiceClient(service_socket or self.folder / "service")
+        self.installation = self.folder / "installation.yaml"
+        self._plan, self._station, self._orient = plan, station.absolute(), orient_flags(lines)
+
+    def __enter__(self) -> Processes:
+        try:
+            self._write_files()
+            self.start("rig", "service")
+            self.wait_for(lambda: is_live(self.rig_socket), "the rig to start")
+            self.start(*CHANNELS)
+            self.wait_until_running()
+        except BaseException:
+            self.close()
+            raise
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def wait_until_running(self) -> None:
+        self.wait_until_it_runs(self.service)
+
+    def close(self) -> None:
+        try:
+            super().close()
+        finally:
+            self.service.socket.unlink(missing_ok=True)
 
     def _arguments(self, name: str) -> list[str]:
         if name == "rig":
@@ -148,14 +185,4 @@ class Processes:
         (self.folder / "any-port.yaml").write_text(
             dump_wiring(default_wiring(self._plan, free_ports=True)), encoding="utf-8"
         )
-        keys = {"format": 1, "station": str(self._station), "wiring": "wiring.yaml", "socket": str(self.service.socket)}
-        keys |= {name: self._reserve_address() for name in ("link", "channel_a", "channel_b")}
-        lines = (f"{key}: {json.dumps(value, ensure_ascii=False)}\n" for key, value in keys.items())
-        self.installation.write_text("".join(lines), encoding="utf-8")
-
-    def _reserve_address(self) -> str:
-        """Bound but not listening: a channel can listen there, also after a restart, and nobody else is given it."""
-        holder = self._held.enter_context(socket.socket())
-        holder.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-        holder.bind(("127.0.0.1", 0))
-        return f"127.0.0.1:{holder.getsockname()[1]}"
+        self._write_installation(self.installation, self._station, self.service, {})

@@ -1,4 +1,4 @@
-"""The two ways in which railway time passes in the rig: with the real clock, or in lock-step with both channels."""
+"""The two ways in which railway time passes in the rig: with the real clock, or in lock-step with every channel."""
 
 from __future__ import annotations
 
@@ -26,7 +26,7 @@ class RealClock:
         self.catch_up()
         return self._field.inputs()
 
-    async def tick(self, side: Side, run: str, cycle_ms: int, idle_ms: int | None) -> NoReturn:
+    async def tick(self, side: Side, run: str, cycle_ms: int, idle_ms: int | None, station: str = "") -> NoReturn:
         raise BadInput("it runs in real time; start it with --rig-time.")
 
     async def advance(self, ms: int) -> NoReturn:
@@ -43,6 +43,34 @@ class _Waiting:
     elapsed_ms: asyncio.Future[int]
 
 
+class _Pair:
+    """The two channels of one station."""
+
+    def __init__(self) -> None:
+        self.waiting: dict[Side, _Waiting] = {}
+        self.run: str | None = None
+        self.last_tick_s = 0.0
+        self._empty_tick: asyncio.TimerHandle | None = None
+
+    @property
+    def is_ready(self) -> bool:
+        """A request from an earlier run of the channels is no partner for one from this run."""
+        return len(self.waiting) == len(Side) and self.waiting[Side.A].run == self.waiting[Side.B].run
+
+    def plan_empty_tick(self, tick: asyncio.TimerHandle | None) -> None:
+        if self._empty_tick is not None:
+            self._empty_tick.cancel()
+        self._empty_tick = tick
+
+    def release(self, elapsed_ms: int) -> None:
+        self.plan_empty_tick(None)
+        released, self.waiting = self.waiting, {}
+        self.run, self.last_tick_s = released[Side.A].run, asyncio.get_running_loop().time()
+        for waiting in released.values():
+            if not waiting.elapsed_ms.done():
+                waiting.elapsed_ms.set_result(elapsed_ms)
+
+
 class LockStepClock:
     """Time passes only as far as `advance` grants. Else the cycles go on at the real pace, with none elapsed.
 
@@ -50,17 +78,14 @@ class LockStepClock:
     at one railway time are seen together, however slowly they arrive.
     """
 
-    def __init__(self, field: Field) -> None:
-        self._field = field
+    def __init__(self, field: Field, stations: int = 1) -> None:
+        self._field, self._stations = field, stations
         self._inputs = field.inputs()
-        self._waiting: dict[Side, _Waiting] = {}
-        self._run: str | None = None
+        self._pairs: dict[str, _Pair] = {}
         self._granted_ms = 0
         self._grant_spent = True  # and the channels have finished its last cycle
-        self._disturbed = True  # something may have changed that no channel has seen
-        self._last_tick_s = 0.0
-        self._empty_tick: asyncio.TimerHandle | None = None
-        self._both_came = asyncio.Event()
+        self._disturbed = True  # something may have changed that not every channel has seen
+        self._all_came = asyncio.Event()
         self._advancing = asyncio.Lock()
 
     def catch_up(self) -> None:
@@ -69,62 +94,67 @@ class LockStepClock:
     def inputs(self) -> int:
         return self._inputs
 
-    async def tick(self, side: Side, run: str, cycle_ms: int, idle_ms: int | None) -> int:
+    async def tick(self, side: Side, run: str, cycle_ms: int, idle_ms: int | None, station: str = "") -> int:
         """Returns when the channel may begin its next cycle, with the time that the field has been moved on."""
-        waiting = _Waiting(run, cycle_ms, idle_ms, asyncio.get_running_loop().create_future())
-        if (earlier := self._waiting.get(side)) is not None:
+        station = station if self._stations > 1 else ""
+        if station not in self._pairs and len(self._pairs) == self._stations:
+            raise BadInput(f"it already gives time to {' and '.join(self._pairs)}.")
+        pair = self._pairs.setdefault(station, _Pair())
+        loop = asyncio.get_running_loop()
+        waiting = _Waiting(run, cycle_ms, idle_ms, loop.create_future())
+        if (earlier := pair.waiting.get(side)) is not None:
             earlier.elapsed_ms.cancel()
-        self._waiting[side] = waiting
-        if self._both_wait():
+        pair.waiting[side] = waiting
+        if pair.is_ready:
+            # A station goes on by itself with no time elapsed, also while the other is starting or has latched.
+            # While time is granted it first waits a cycle for the other, or two slow ones would never meet.
+            from_s = pair.last_tick_s if self._grant_spent else loop.time()
+            pair.plan_empty_tick(loop.call_at(from_s + cycle_ms / 1000, self._release, [pair], 0))
+        if self._all_wait():
             self._grant_spent = self._granted_ms == 0
-            self._both_came.set()
-            self._go_on()
+            self._all_came.set()
+            self._spend_grant()
         return await waiting.elapsed_ms
 
     async def advance(self, ms: int) -> bool:
-        """Returns when both channels have finished the last cycle of it; false if they stop coming."""
+        """Returns when every channel has finished the last cycle of it; false if they stop coming."""
         async with self._advancing:
             self._granted_ms, self._grant_spent, self._disturbed = ms, ms == 0, True
-            if self._both_wait():
-                self._go_on()
+            if self._all_wait():
+                self._spend_grant()
             try:
                 while not self._grant_spent:
-                    self._both_came.clear()
-                    await asyncio.wait_for(self._both_came.wait(), STALLED_S)
+                    self._all_came.clear()
+                    await asyncio.wait_for(self._all_came.wait(), STALLED_S)
             except TimeoutError:
                 self._granted_ms = 0
             return self._grant_spent
 
-    def _both_wait(self) -> bool:
-        """A request from an earlier run of the channels is no partner for one from this run."""
-        return len(self._waiting) == len(Side) and self._waiting[Side.A].run == self._waiting[Side.B].run
+    def _all_wait(self) -> bool:
+        return len(self._pairs) == self._stations and all(pair.is_ready for pair in self._pairs.values())
 
-    def _go_on(self) -> None:
-        if self._empty_tick is not None:
-            self._empty_tick.cancel()
-        cycle_ms = self._waiting[Side.A].cycle_ms
+    def _spend_grant(self) -> None:
         if self._granted_ms > 0:
-            self._release(cycle_ms * max(1, self._quiet_cycles(cycle_ms)))
-        else:
-            self._empty_tick = asyncio.get_running_loop().call_at(self._last_tick_s + cycle_ms / 1000, self._release, 0)
+            pairs = list(self._pairs.values())
+            cycle_ms = min(pair.waiting[Side.A].cycle_ms for pair in pairs)
+            self._release(pairs, cycle_ms * max(1, self._quiet_cycles(cycle_ms)))
 
     def _quiet_cycles(self, cycle_ms: int) -> int:
         """A jump ends short of the next timer or event, so that it is seen in a cycle of the usual length."""
         if self._disturbed:
             return 0
-        idle_ms = [self._field.idle_ms, *(waiting.idle_ms for waiting in self._waiting.values())]
+        waiting = (each for pair in self._pairs.values() for each in pair.waiting.values())
+        idle_ms = [self._field.idle_ms, *(each.idle_ms for each in waiting)]
         return min([-(-self._granted_ms // cycle_ms), *((ms - 1) // cycle_ms for ms in idle_ms if ms is not None)])
 
-    def _release(self, elapsed_ms: int) -> None:
-        if not self._both_wait():
+    def _release(self, pairs: list[_Pair], elapsed_ms: int) -> None:
+        if not all(pair.is_ready for pair in pairs):
             return
-        released, self._waiting = self._waiting, {}
+        self._disturbed = elapsed_ms == 0
         if elapsed_ms > 0:
-            self._granted_ms, self._disturbed = max(0, self._granted_ms - elapsed_ms), False
+            self._granted_ms = max(0, self._granted_ms - elapsed_ms)
             self._field.advance(elapsed_ms)
-        if elapsed_ms > 0 or released[Side.A].run != self._run:
-            self._run, self._inputs = released[Side.A].run, self._field.inputs()
-        self._last_tick_s = asyncio.get_running_loop().time()
-        for waiting in released.values():
-            if not waiting.elapsed_ms.done():
-                waiting.elapsed_ms.set_result(elapsed_ms)
+        if elapsed_ms > 0 or any(pair.waiting[Side.A].run != pair.run for pair in pairs):
+            self._inputs = self._field.inputs()
+        for pair in pairs:
+            pair.release(elapsed_ms)

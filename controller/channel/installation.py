@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import os
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Annotated, Literal
 
@@ -28,6 +29,18 @@ def _address(text: str) -> Address:
 _AddressText = Annotated[str, AfterValidator(lambda text: str(_address(text)))]
 
 
+class _LinkEntry(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True)
+
+    key: str
+    a: _AddressText
+    b: _AddressText
+
+
+class _NeighbourEntry(_LinkEntry):
+    listen: bool
+
+
 class _InstallationFile(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
 
@@ -41,6 +54,18 @@ class _InstallationFile(BaseModel):
     state: str = "."
     keys: str = "."
     socket: str | None = None
+    neighbours: dict[str, _NeighbourEntry] = Field(default={}, title="line")
+    rbc: _LinkEntry | None = None
+
+
+@dataclass(frozen=True)
+class FarLink:
+    """A vital link from each channel to something outside the station."""
+
+    key: Path
+    addresses: Mapping[Side, Address]
+    listen: bool  # the addresses are this station's own; otherwise it dials them
+    place: tuple[str, int | None]  # the file and line that describe it
 
 
 @dataclass(frozen=True)
@@ -54,6 +79,8 @@ class Installation:
     state: Path
     keys: Path
     socket: Path | None  # none for one in the user's runtime folder
+    neighbours: Mapping[str, FarLink] = field(default_factory=dict)  # by the line's name, as the file spells it
+    rbc: FarLink | None = None
 
     def channel(self, side: Side) -> Address:
         return self.channel_a if side is Side.A else self.channel_b
@@ -78,7 +105,17 @@ def load_installation(path: Path) -> Installation:
         station = find_station(file.station, path.parent)
     except BadInput as error:
         raise error.at(str(path), document.line(("station",))) from None
-    return _resolve(file, station, path.parent)
+
+    def far_link(entry: _LinkEntry, *where: str, listen: bool) -> FarLink:
+        addresses = {Side.A: _address(entry.a), Side.B: _address(entry.b)}
+        if entry.a == entry.b and not listen:
+            document.report(where, f"a and b are both {entry.a}, but each channel has a link of its own.")
+        return FarLink(path.parent / entry.key, addresses, listen, (str(path), document.line(where)))
+
+    neighbours = {name: far_link(e, "neighbours", name, listen=e.listen) for name, e in file.neighbours.items()}
+    rbc = far_link(file.rbc, "rbc", listen=False) if file.rbc else None
+    document.raise_problems()
+    return replace(_resolve(file, station, path.parent), neighbours=neighbours, rbc=rbc)
 
 
 def default_installation(station: str) -> Installation:

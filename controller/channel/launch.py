@@ -7,28 +7,32 @@ import contextlib
 import gc
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import partial
 from importlib import metadata
 from pathlib import Path
 
-from controller.channel.installation import Installation
+from controller.channel.installation import FarLink, Installation
 from controller.channel.keeper import Keeper
 from controller.channel.link_key import load_key
 from controller.channel.link_tcp import TcpLink
 from controller.channel.messages import Side, Stored
+from controller.channel.neighbour_port import NeighbourPort, check_linkable, line_terminals
 from controller.channel.partner import Identity
 from controller.channel.process import Channel, Setup
+from controller.channel.rbc_port import RbcPort
 from controller.channel.service_port import ServicePort
 from controller.channel.state_file import load_state
 from controller.channel.stopping import run_until_stopped
 from controller.channel.stored import oriented
-from controller.channel.wiring import default_wiring, load_wiring
+from controller.channel.terminals import Terminals
+from controller.channel.wiring import Wiring, default_wiring, load_wiring
 from controller.rules.interlocking import Interlocking
 from controller.station.errors import BadInput
 from controller.station.loader import load_plan
-from controller.station.model import Orientation, Station
+from controller.station.model import Line, Orientation, Station
 from controller.station.names import Names
+from controller.station.plan import RBC_CONNECTED, Plan
 from controller.station.textfile import printable
 
 
@@ -36,7 +40,8 @@ def run_channel(installation: Installation, side: Side, orient: Sequence[str], r
     """`orient` holds words such as BLAX=out, for the very first start."""
     log = partial(_log, side)
     plan = load_plan(installation.station)
-    wiring = load_wiring(installation.wiring, plan) if installation.wiring else default_wiring(plan)
+    lines = _linked_lines(installation, plan.station)
+    wiring = _wiring(installation, plan, lines)
     first = _first_state(plan.station, orient)
     installation.state.mkdir(mode=0o700, parents=True, exist_ok=True)
     stored = load_state(installation.state_file(side), plan.station.name)
@@ -56,10 +61,34 @@ def run_channel(installation: Installation, side: Side, orient: Sequence[str], r
     gc.collect()
     gc.freeze()
     setup = Setup(side, logic, wiring, identity, installation.cycle_ms, rig_clock, log)
-    run_until_stopped(_serve(installation, setup, keeper))
+    run_until_stopped(_serve(installation, setup, keeper, lines))
 
 
-async def _serve(installation: Installation, setup: Setup, keeper: Keeper) -> None:
+def _linked_lines(installation: Installation, station: Station) -> dict[Line, FarLink]:
+    lines: dict[Line, FarLink] = {}
+    for name, link in installation.neighbours.items():
+        try:
+            line = Names("line", station.lines).find(name)
+            check_linkable(station, line)
+            if lines.setdefault(line, link) is not link:
+                raise BadInput(f"line {line.name} has two links.")
+        except BadInput as error:
+            raise error.at(*link.place) from None
+    return lines
+
+
+def _wiring(installation: Installation, plan: Plan, lines: Mapping[Line, FarLink]) -> Wiring:
+    linked = {terminal for line in lines for terminals in line_terminals(line) for terminal in terminals}
+    if installation.rbc is not None:
+        if RBC_CONNECTED not in plan.inputs:
+            raise BadInput("the station has no BLAI line, and so no RBC.").at(*installation.rbc.place)
+        linked.add(RBC_CONNECTED)
+    if installation.wiring is None:
+        return default_wiring(plan).without(linked)
+    return load_wiring(installation.wiring, plan, linked)
+
+
+async def _serve(installation: Installation, setup: Setup, keeper: Keeper, lines: Mapping[Line, FarLink]) -> None:
     side, log = setup.side, setup.log
     service = ServicePort(side, load_key(installation.service_key, log), log)
     link = TcpLink(f"channel {side.name}", f"channel {side.partner.name}", load_key(installation.link_key, log), log)
@@ -68,7 +97,9 @@ async def _serve(installation: Installation, setup: Setup, keeper: Keeper) -> No
         await service.listen(installation.channel(side))
         stack.push_async_callback(service.close)
         stack.push_async_callback(keeper.finish)
-        channel = Channel(setup, keeper, service)
+        neighbours = [await _open_line(setup, line, far, stack) for line, far in lines.items()]
+        rbc = _dial_rbc(setup, installation.rbc, stack) if installation.rbc else None
+        channel = Channel(setup, keeper, service, Terminals(setup.logic.plan, setup.wiring, neighbours, rbc))
         stack.push_async_callback(channel.close_field)
         await channel.open_field()
         stack.push_async_callback(link.close)
@@ -79,7 +110,24 @@ async def _serve(installation: Installation, setup: Setup, keeper: Keeper) -> No
         log(f"waiting for channel {side.partner.name} on {installation.link}")
         async with asyncio.TaskGroup() as tasks:
             tasks.create_task(service.serve(channel))
+            for port in neighbours:
+                tasks.create_task(port.serve())
             tasks.create_task(channel.live(link))
+
+
+async def _open_line(setup: Setup, line: Line, far: FarLink, stack: contextlib.AsyncExitStack) -> NeighbourPort:
+    key = load_key(far.key, setup.log)
+    port = NeighbourPort(setup.side, setup.logic.plan, line, key, setup.identity.clock, setup.log)
+    stack.push_async_callback(port.close)
+    await port.open(far.addresses[setup.side], listen=far.listen)
+    return port
+
+
+def _dial_rbc(setup: Setup, far: FarLink, stack: contextlib.AsyncExitStack) -> RbcPort:
+    port = RbcPort(setup.logic, setup.side, load_key(far.key, setup.log), setup.log)
+    stack.push_async_callback(port.close)
+    port.dial(far.addresses[setup.side])
+    return port
 
 
 def _first_state(station: Station, orient: Sequence[str]) -> Stored:

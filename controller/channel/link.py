@@ -13,6 +13,8 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import NamedTuple
 
+from controller.station.names import fold
+
 FORMAT = 1
 SILENCE_MS = 750
 START_BYTES = 16
@@ -50,6 +52,7 @@ class Received:
     payload: bytes = b""  # empty in a greeting and in a sign of life
     reply: bytes | None = None
     new_peer: bool = False  # the peer has just proved a start that we had not met
+    sent_ms: int = 0  # on our own clock, the payload was sent no earlier than this
 
 
 class _Header(NamedTuple):
@@ -76,7 +79,7 @@ class _Peer:
 
 
 def _identity(name: str) -> bytes:
-    return hashlib.sha256(name.encode()).digest()[:8]
+    return hashlib.sha256(fold(name).encode()).digest()[:8]
 
 
 class Link:
@@ -122,7 +125,7 @@ class Link:
         if not self.alive(now_ms):
             raise Rejected(Flaw.OLD)
         peer.received, peer.heard_ms, peer.its_time_ms = header.sequence, now_ms, header.sent_ms
-        return Received(payload)
+        return Received(payload, sent_ms=header.echoed_ms)
 
     def _meet(self, header: _Header, now_ms: int) -> Received:
         # A start that ended before we met the present one cannot know a later time of ours.

@@ -50,7 +50,7 @@ class Conversation:
 
     def __init__(self, link: Link, writer: asyncio.StreamWriter, peer: str, silence_ms: int) -> None:
         self._link, self._writer, self._peer, self._silence_ms = link, writer, peer, silence_ms
-        self._unread: deque[bytes] = deque()
+        self._unread: deque[tuple[bytes, int]] = deque()
         self._news = asyncio.Event()
         self._ended: str | None = None
         self._rejected: Rejected | None = None  # the first bad frame since the last good one
@@ -79,9 +79,13 @@ class Conversation:
             await self._news.wait()
 
     def peek(self) -> bytes:
-        return self._unread[0]
+        return self._unread[0][0]
 
     async def receive(self) -> bytes:
+        return (await self.receive_dated())[0]
+
+    async def receive_dated(self) -> tuple[bytes, int]:
+        """The next message, and the earliest time on our own clock at which it can have been sent."""
         await self.wait()
         if lost := self.lost:
             raise LinkLost(lost)
@@ -102,7 +106,7 @@ class Conversation:
         elif len(self._unread) >= MOST_UNREAD_MESSAGES:
             self.end(f"{self._peer} sends more than can be read")
         elif received.payload:
-            self._unread.append(received.payload)
+            self._unread.append((received.payload, received.sent_ms))
             self._news.set()
 
     def end(self, why: str) -> None:

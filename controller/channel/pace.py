@@ -49,8 +49,8 @@ class RealPace:
 class RigPace:
     """The rig answers once both channels have asked, and has then moved the field on by the time it names."""
 
-    def __init__(self, side: Side, partner: Partner, cycle_ms: int, socket: Path) -> None:
-        self._request = {"do": "tick", "side": side, "run": partner.run, "cycle_ms": cycle_ms}
+    def __init__(self, side: Side, partner: Partner, cycle_ms: int, socket: Path, station: str) -> None:
+        self._request = {"do": "tick", "station": station, "side": side, "run": partner.run, "cycle_ms": cycle_ms}
         self._partner, self._socket = partner, socket
         self._streams: tuple[asyncio.StreamReader, asyncio.StreamWriter] | None = None
 

@@ -23,6 +23,7 @@ from controller.channel.pace import Pace, RealPace, RigPace
 from controller.channel.partner import Halt, Identity, Partner
 from controller.channel.service_port import ServicePort
 from controller.channel.stored import merge
+from controller.channel.terminals import Terminals
 from controller.channel.wiring import Wiring
 from controller.rules.interlocking import Interlocking
 from controller.station.errors import BadInput
@@ -43,13 +44,13 @@ class Setup:
 
 
 class Channel:
-    def __init__(self, setup: Setup, keeper: Keeper, service: ServicePort) -> None:
-        self._setup, self._keeper, self._service = setup, keeper, service
+    def __init__(self, setup: Setup, keeper: Keeper, service: ServicePort, terminals: Terminals) -> None:
+        self._setup, self._keeper, self._service, self._terminals = setup, keeper, service, terminals
         self._field = FieldIO(setup.wiring, setup.side, setup.cycle_ms)
         self._executor: Executor | None = None
         self._state = "waiting"
         self._fault: str | None = f"waiting for channel {setup.side.partner.name}"
-        self._module_alarms: dict[str, str] = {}
+        self._alarms: dict[tuple[str, str], str] = {}  # of modules and links, by kind and key
         self._runs = 0
 
     async def open_field(self) -> None:
@@ -96,7 +97,7 @@ class Channel:
         if self._fault is None and self._executor is not None:
             status = self._executor.status()
         own = {"state": self._state, "fault": self._fault, "saved": self._keeper.saved}
-        return {**status, "alarms": [*status["alarms"], *self._module_alarms.values()], "channel": own}
+        return {**status, "alarms": [*status["alarms"], *self._alarms.values()], "channel": own}
 
     def explain(self, kind: str, name: str) -> list[Reason]:
         if self._fault is None and self._executor is not None:
@@ -133,8 +134,8 @@ class Channel:
         patient = self._setup.rig_clock is not None
         with contextlib.closing(self._pace(partner)) as pace:
             for cycle in itertools.count():
-                elapsed_ms = await pace.next_cycle(executor.idle_ms)
-                reading = await self._field.read(patient=patient)
+                elapsed_ms = await pace.next_cycle(0 if self._terminals.has_news else executor.idle_ms)
+                reading = self._terminals.gather(await self._field.read(patient=patient))
                 offer = await partner.exchange_offers(executor.offer(reading, elapsed_ms, monotonic_ms()))
                 outcome = executor.conclude(await partner.exchange_results(executor.evaluate(offer)))
                 if executor.fault is not None:
@@ -144,15 +145,18 @@ class Channel:
                     self._begin_running(executor)
                 self._keeper.keep(outcome, partial(self._tell, f"{partner.run}/{cycle}"))
                 self._check(partner)
-                await self._field.write(outcome.outputs, patient=patient)
-                self._report_modules()
+                if cause := self._terminals.outlived():
+                    raise Halt(cause)
+                await self._field.write(self._terminals.scatter(outcome.outputs), patient=patient)
+                self._terminals.report(executor)
+                self._report_alarms()
                 self._check(partner)
 
     def _pace(self, partner: Partner) -> Pace:
         setup = self._setup
         if setup.rig_clock is None:
             return RealPace(setup.side, partner, setup.cycle_ms)
-        return RigPace(setup.side, partner, setup.cycle_ms, setup.rig_clock)
+        return RigPace(setup.side, partner, setup.cycle_ms, setup.rig_clock, setup.logic.plan.station.name)
 
     def _check(self, partner: Partner) -> None:
         partner.check()
@@ -166,7 +170,8 @@ class Channel:
         self._state, self._fault = "safe", cause
         partner.tell_halt(cause)
         try:
-            await self._field.write(0)
+            await self._field.write(self._terminals.scatter(0))
+            self._terminals.report(None)
             if self._executor is not None:
                 self._executor.trip(cause)
                 self._answer_last(self._executor.without_partner(monotonic_ms()))
@@ -185,9 +190,15 @@ class Channel:
             self._service.answer(answer)
         self._service.report(outcome.events, cycle)
 
-    def _report_modules(self) -> None:
-        before, now = self._module_alarms, self._field.alarms()
-        self._module_alarms = now
-        began = [Event("module", key, "faulty", True, text) for key, text in now.items() if key not in before]
-        ended = [Event("module", key, "faulty", False, text) for key, text in before.items() if key not in now]
+    def _report_alarms(self) -> None:
+        now = {("module", key): text for key, text in self._field.alarms().items()}
+        now |= {("link", key): text for key, text in self._terminals.alarms().items()}
+        before, self._alarms = self._alarms, now
+        # A link's alarm is told again with each new cause, since the first is mostly that nobody has answered yet.
+        began = [
+            Event(*key, "faulty", True, text)
+            for key, text in now.items()
+            if key not in before or (key[0] == "link" and text != before[key])
+        ]
+        ended = [Event(*key, "faulty", False, text) for key, text in before.items() if key not in now]
         self._service.report(began + ended)

@@ -15,6 +15,7 @@ MOST_HOURS = 100_000
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_station(parser)
+    parser.add_argument("--neighbour", metavar="STATION", help="work the line to this station, with faults of its link")
     parser.add_argument("--seed", metavar="N", type=int, default=1, help="a whole number (default: 1)")
     parser.add_argument("--hours", metavar="H", type=hours, default=1.0, help="of railway time (default: 1)")
     parser.add_argument(
@@ -35,6 +36,8 @@ def run(args: argparse.Namespace) -> int:
     from hil.scenario import Stations
     from hil.simulation import Tally, simulate, write_failure
 
+    if args.neighbour is not None:
+        return _run_line(args)
     station = find_station(args.station)
     file = args.output or Path(f"{station.stem}-seed-{args.seed}.scn")
     if file.is_dir() or not file.parent.is_dir() or file.resolve() == station.resolve():
@@ -51,4 +54,27 @@ def run(args: argparse.Namespace) -> int:
     print("shortening the scenario…", file=sys.stderr)
     write_failure(logic, failure, station, file)
     print(printable(f"to see it again: zavor scenario {file}"))
+    return FAILED
+
+
+def _run_line(args: argparse.Namespace) -> int:
+    from controller.station.errors import BadInput
+    from controller.station.loader import find_station
+    from hil.line.simulation import simulate_line
+    from hil.scenario import Stations
+    from hil.simulation import Tally
+
+    if args.output is not None:
+        raise BadInput("a scenario has one station, so --neighbour writes none: it prints a failure's last steps.")
+    one, other = (Stations().compile(find_station(name)) for name in (args.station, args.neighbour))
+    tally = Tally()
+    failure = simulate_line(one, other, args.seed, args.hours, tally)
+    names = f"{one.plan.station.name} and {other.plan.station.name}"
+    print(printable(f"{names}, seed {args.seed}: {tally.simulated_ms / 3_600_000:.2f} h in service"))
+    print(*map(printable, tally.lines()), sep="\n")
+    if failure is None:
+        print("passed: no accident, no latched channel, no opposing exit signals, and the line works both ways")
+        return GOOD
+    what = f"FAILED in shift {failure.shift.number}: {failure.cause}"
+    print(*map(printable, [what, *failure.last_steps]), sep="\n")
     return FAILED

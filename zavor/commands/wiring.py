@@ -5,6 +5,7 @@ from __future__ import annotations
 import argparse
 import sys
 
+from controller.station.textfile import printable
 from zavor.commands import GOOD, add_station
 
 
@@ -26,5 +27,10 @@ def run(args: argparse.Namespace) -> int:
     print(f"{len(wiring.inputs)} inputs and {len(wiring.outputs)} outputs are wired in both channels")
     for side, channel in wiring.channels.items():
         print(f"channel {side}: buses {len(channel.buses)}, modules {len(channel.modules)}")
+    for kind, name in dict.fromkeys(terminal[:2] for terminal in plan.inputs if terminal not in wiring.inputs):
+        if kind == "line":
+            print(printable(f"line {name} is left out: the installation must have it under neighbours"))
+        else:
+            print("the RBC's input is left out: it is on only while the installation's rbc link is up")
     print(f"fingerprint {wiring.fingerprint}")
     return GOOD

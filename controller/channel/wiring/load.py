@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 
 from controller.channel.messages import Side
@@ -12,41 +12,64 @@ from controller.channel.wiring.cabinet import Cabinets
 from controller.channel.wiring.model import ChannelWiring, Pin, Wiring
 from controller.station.errors import BadInput, did_you_mean
 from controller.station.names import fold
-from controller.station.plan import Plan, Terminal
+from controller.station.plan import RBC_CONNECTED, Plan, Terminal
 from controller.station.textfile import read_text
 from controller.station.yamlfile import Document, Where
 
 _PIN = re.compile(r"(.+)\.([0-9]{1,9})")
 
 
-def load_wiring(path: str | Path, plan: Plan) -> Wiring:
-    return parse_wiring(read_text(path), plan, str(path))
+def load_wiring(path: str | Path, plan: Plan, linked: Collection[Terminal] | None = None) -> Wiring:
+    return parse_wiring(read_text(path), plan, str(path), linked)
 
 
-def parse_wiring(text: str, plan: Plan, file: str = "wiring") -> Wiring:
-    """The wiring that this text describes. `file` names it in messages."""
+def parse_wiring(text: str, plan: Plan, file: str = "wiring", linked: Collection[Terminal] | None = None) -> Wiring:
+    """The wiring that this text describes. `file` names it in messages.
+
+    `linked` are the terminals that the installation's links carry. Without them, any line may be left out whole.
+    """
     document = Document(text, file, schema.WiringFile, schema.FORMAT)
     document.validate(schema.Heading)
     cabinets = Cabinets(document)
     pins = _Pins(document, cabinets)
-    inputs = {t: pins.read(where, schema.InputEntry) for t, where in _match(document, "input", plan.inputs)}
-    outputs = {t: pins.read(where, schema.OutputEntry) for t, where in _match(document, "output", plan.outputs)}
+    spare = {RBC_CONNECTED, *(_of_unwired_lines(document, plan) if linked is None else linked)}
+    found = {
+        what: dict(_match(document, what, terminals, spare))
+        for what, terminals in (("input", plan.inputs), ("output", plan.outputs))
+    }
+    for what, wired in found.items():
+        for terminal in (terminal for terminal in wired if terminal in (linked or ())):
+            document.report(wired[terminal], f"{what} {terminal} travels over the installation's link: leave it out.")
+    inputs = {t: pins.read(where, schema.InputEntry) for t, where in found["input"].items()}
+    outputs = {t: pins.read(where, schema.OutputEntry) for t, where in found["output"].items()}
     document.raise_problems()
+    wired_inputs = tuple(terminal for terminal in plan.inputs if terminal in inputs)
+    wired_outputs = tuple(terminal for terminal in plan.outputs if terminal in outputs)
     channels = {
         side: ChannelWiring(
             cabinets.buses[side],
             cabinets.modules[side],
-            inputs=tuple(inputs[terminal][side] for terminal in plan.inputs),
-            outputs=tuple(outputs[terminal][side] for terminal in plan.outputs),
-            feedback=tuple(outputs[terminal][f"{side}_feedback"] for terminal in plan.outputs),
+            inputs=tuple(inputs[terminal][side] for terminal in wired_inputs),
+            outputs=tuple(outputs[terminal][side] for terminal in wired_outputs),
+            feedback=tuple(outputs[terminal][f"{side}_feedback"] for terminal in wired_outputs),
             board=cabinets.boards[side],
         )
         for side in Side
     }
-    return Wiring(plan.inputs, plan.outputs, channels)
+    return Wiring(wired_inputs, wired_outputs, channels)
 
 
-def _match(document: Document, what: str, terminals: Sequence[Terminal]) -> Iterator[tuple[Terminal, Where]]:
+def _of_unwired_lines(document: Document, plan: Plan) -> list[Terminal]:
+    """The terminals of each line that could be linked, and of which the file names none."""
+    named = {fold(" ".join(text.split())) for key in ("inputs", "outputs") for text in document.data.get(key, {})}
+    of_lines = [t for t in (*plan.inputs, *plan.outputs) if t.kind == "line" and not plan.station.lines[t.name].relay]
+    wired = {terminal.name for terminal in of_lines if fold(str(terminal)) in named}
+    return [terminal for terminal in of_lines if terminal.name not in wired]
+
+
+def _match(
+    document: Document, what: str, terminals: Sequence[Terminal], spare: Collection[Terminal]
+) -> Iterator[tuple[Terminal, Where]]:
     """Each terminal with its line in the file. Reports those that are unknown, named twice or left out."""
     key = f"{what}s"
     known = {fold(str(terminal)): terminal for terminal in terminals}
@@ -61,7 +84,7 @@ def _match(document: Document, what: str, terminals: Sequence[Terminal]) -> Iter
         else:
             found[terminal] = (key, text)
             yield terminal, (key, text)
-    missing = [str(terminal) for terminal in terminals if terminal not in found]
+    missing = [str(terminal) for terminal in terminals if terminal not in found and terminal not in spare]
     for text in unknown:
         # A misspelt terminal is one that is also left out, so those are the likely ones.
         hint = did_you_mean(text, _alike(text, missing)) or did_you_mean(text, _alike(text, map(str, terminals)))

@@ -6,8 +6,8 @@ import hashlib
 import ipaddress
 import json
 import posixpath
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -48,7 +48,7 @@ class IoModule:
 
 @dataclass(frozen=True)
 class ChannelWiring:
-    """`inputs` follows the plan's inputs; `outputs` and `feedback` follow its outputs."""
+    """`inputs` follows the wiring's inputs; `outputs` and `feedback` follow its outputs."""
 
     buses: Mapping[str, Bus]
     modules: Mapping[str, IoModule]
@@ -63,9 +63,29 @@ class ChannelWiring:
 
 @dataclass(frozen=True)
 class Wiring:
+    """Its terminals are the plan's, in their order, without those that travel over a link or are not used."""
+
     inputs: tuple[Terminal, ...]
     outputs: tuple[Terminal, ...]
     channels: Mapping[Side, ChannelWiring]
+
+    def without(self, terminals: Collection[Terminal]) -> Wiring:
+        """The others keep their pins."""
+
+        def kept(pins: Sequence[Pin], its: Sequence[Terminal]) -> tuple[Pin, ...]:
+            return tuple(pin for pin, terminal in zip(pins, its, strict=True) if terminal not in terminals)
+
+        channels = {
+            side: replace(
+                channel,
+                inputs=kept(channel.inputs, self.inputs),
+                outputs=kept(channel.outputs, self.outputs),
+                feedback=kept(channel.feedback, self.outputs),
+            )
+            for side, channel in self.channels.items()
+        }
+        inputs, outputs = (tuple(t for t in its if t not in terminals) for its in (self.inputs, self.outputs))
+        return Wiring(inputs, outputs, channels)
 
     @cached_property
     def fingerprint(self) -> str:

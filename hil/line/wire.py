@@ -1,0 +1,112 @@
+"""A line over real processes: one rig, and for each station both channels and the service, joined by real links."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from controller.channel.messages import Answer
+from controller.channel.wiring import default_wiring, dump_wiring
+from controller.service.client import ServiceClient
+from controller.service.local import is_live
+from hil.line.bench import BOTH, first_orientations
+from hil.line.joining import JoinedPlan
+from hil.processes import CHANNELS, Children, orient_flags
+from hil.wire import Remote
+
+
+class WireLine(Children):
+    """It implements `hil.line.bench.LineBench`, and runs inside `with`.
+
+    Its processes are named rig, a0, b0, service0, a1, b1 and service1. Station 0 listens and station 1 dials,
+    by way of the address that `detour` gives for the listener's.
+    """
+
+    def __init__(
+        self,
+        files: Sequence[Path],
+        plan: JoinedPlan,
+        *,
+        rig_time: bool = True,
+        service_sockets: Sequence[Path] | None = None,
+        detour: Callable[[str], str] = str,
+    ) -> None:
+        super().__init__(rig_time=rig_time)
+        self.plan, self._files, self._detour = plan, [file.absolute() for file in files], detour
+        self.services = [ServiceClient(path) for path in service_sockets or [self.folder / f"service{n}" for n in BOTH]]
+        self._remote = Remote(self, self.services)
+
+    def __enter__(self) -> WireLine:
+        try:
+            self._write_files()
+            self.start("rig", "service0", "service1")
+            self.wait_for(lambda: is_live(self.rig_socket), "the rig to start")
+            self.start(*(f"{side}{n}" for n in BOTH for side in CHANNELS))
+            for service in self.services:
+                self.wait_until_it_runs(service)
+            self.wait_for(self.links_are_up, "the links between the stations")
+        except BaseException:
+            self.close()
+            raise
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+    def close(self) -> None:
+        try:
+            super().close()
+        finally:
+            for service in self.services:
+                service.socket.unlink(missing_ok=True)
+
+    def links_are_up(self) -> bool:
+        return not any("the link of line" in alarm for n in BOTH for alarm in self.status(n)["alarms"])
+
+    def act(self, action: Mapping[str, Any]) -> None:
+        self._remote.ask_rig({"do": "act", "action": action})
+
+    def command(self, station: int, text: str) -> Answer:
+        return self._remote.command(self.services[station], text)
+
+    def wait(self, ms: int) -> None:
+        self._remote.wait(ms)
+
+    def status(self, station: int) -> Mapping[str, Any]:
+        return self._remote.require_running(self.services[station])
+
+    def snapshot(self) -> Mapping[str, Any]:
+        return self._remote.ask_rig({"do": "snapshot"})
+
+    def _arguments(self, name: str) -> list[str]:
+        if name == "rig":
+            words = ["rig", str(self._files[0]), f"--neighbour={self._files[1]}", f"--socket={self.rig_socket}"]
+            for n in BOTH:
+                words += [
+                    f"--wiring={self._home(n) / 'any-port.yaml'}",
+                    f"--write-wiring={self._home(n) / 'wiring.yaml'}",
+                ]
+            return words + (["--rig-time"] if self._rig_time else [])
+        process, n = name[:-1], int(name[-1])
+        words = ["run", process, f"--installation={self._home(n) / 'installation.yaml'}"]
+        if process in CHANNELS:
+            words += orient_flags(first_orientations(self.plan, n))
+            words += [f"--rig-time={self.rig_socket}"] if self._rig_time else []
+        return words
+
+    def _home(self, station: int) -> Path:
+        return self.folder / f"station{station}"
+
+    def _write_files(self) -> None:
+        neighbours: list[dict[str, object]] = [{}, {}]
+        for number, (near, far) in enumerate(self.plan.ends):
+            addresses, key = {side: self._reserve_address() for side in CHANNELS}, f"../line{number}.key"
+            neighbours[0][near.name] = {"key": key, "listen": True, **addresses}
+            neighbours[1][far.name] = {"key": key, "listen": False} | {s: self._detour(addresses[s]) for s in CHANNELS}
+        for n, part in enumerate(self.plan.parts):
+            self._home(n).mkdir()
+            wiring = default_wiring(part, free_ports=True).without(self.plan.linked(n))
+            (self._home(n) / "any-port.yaml").write_text(dump_wiring(wiring), encoding="utf-8")
+            file = self._home(n) / "installation.yaml"
+            self._write_installation(file, self._files[n], self.services[n], {"neighbours": neighbours[n]})
