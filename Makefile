@@ -4,7 +4,9 @@ BIN := $(VENV)/bin
 
 .PHONY: install demo check lint test tools mutants soak
 
+# Every process starts sooner from bytecode, which some environments do not write by themselves.
 install: $(VENV)/installed
+	@$(BIN)/python -m compileall -q zavor hil controller drivers
 
 $(VENV)/installed: pyproject.toml constraints.txt
 	$(PYTHON) -m venv $(VENV)

@@ -3,6 +3,7 @@ import pytest
 from controller.proof.induction import induce
 from controller.proof.problem import pose
 from tests.rules.helpers import LAYOUTS, edited, logic_of
+from tests.simulation.layouts import station_text
 
 SMALL = {
     "lunca": "lunca",
@@ -30,6 +31,11 @@ def left_open(station):
 @pytest.mark.parametrize("name", SMALL)
 def test_a_small_station_is_proved(name):
     assert left_open(SMALL[name]) == []
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_random_layout_is_proved(seed):
+    assert left_open(station_text(seed)) == []
 
 
 def test_campia_is_proved():
