@@ -6,7 +6,7 @@ import math
 
 from controller.station.model import Block, Line, Orientation
 from controller.station.routes import Kind, Route
-from hil.simulation import chores
+from hil.simulation import chores, neighbours
 from hil.simulation.script import Script
 from hil.simulation.tally import CHECKS, Tally
 
@@ -19,6 +19,8 @@ def close(script: Script, tally: Tally) -> None:
     for name in [*script.field.waiting, *script.field.trains]:
         if name in script.field.waiting or name in script.field.trains:
             script.step(f"remove {name}")
+    for step in [step for each in script.field.neighbours.values() for step in neighbours.undoings(each)]:
+        script.step(step)
     _tidy_up(script)
     script.require("idle")
     for name, road in script.field.ground.roads.barriers.items():
@@ -28,9 +30,12 @@ def close(script: Script, tally: Tally) -> None:
         _try_route(script, route, tally)
     _tidy_up(script)
     script.require("idle")
-    for signal, stretch in script.plan.stretches.items():
-        if script.orientations[stretch.line.name] is stretch.way:
+    for way in (Orientation.OUT, Orientation.IN):
+        for line in script.plan.station.lines.values():
+            _turn(script, line, way, tally)
+        for signal in (signal for signal, stretch in script.plan.stretches.items() if stretch.way is way):
             _try_block_signal(script, signal.name)
+            tally.count(CHECKS, "block signal cleared again")
     script.require(*(f"crossing {name} open" for name in script.plan.station.level_crossings))
     tally.count(CHECKS, "road open again", len(script.plan.station.level_crossings))
     tally.count(CHECKS, "station idle again")
@@ -40,7 +45,7 @@ def _tidy_up(script: Script) -> None:
     settings = script.plan.station.settings
     # No timer is longer than these.
     timers_s = (settings.start_hold_s, settings.overlap_release_s, settings.throw_timeout_s, settings.call_on_s)
-    pause_ms = _ms(max(timers_s) + 2)
+    pause_ms = _ms(max(*timers_s, settings.request_s) + 2)
     for _ in range(MOST_ROUNDS):
         script.wait(pause_ms)
         status = script.bench.status()
@@ -52,17 +57,20 @@ def _tidy_up(script: Script) -> None:
             script.command(command)
 
 
+def _turn(script: Script, line: Line, way: Orientation, tally: Tally) -> None:
+    name = line.name
+    if line.block is Block.NONE or neighbours.agreed_way(script, name) is way:
+        return
+    out = (f"do SOBB {name}", f"neighbour {name} COBB")
+    for step in out if way is Orientation.OUT else (f"neighbour {name} SOBB", f"do COBB {name}"):
+        script.step(step)
+    tally.count(CHECKS, "line turned again")
+
+
 def _try_route(script: Script, route: Route, tally: Tally) -> None:
     settings, signal, line = script.plan.station.settings, route.start.name, route.end
-    if (
-        isinstance(line, Line)
-        and line.block is not Block.NONE
-        and script.orientations[line.name] is not Orientation.OUT
-    ):
-        # Only the neighbour could turn the line, so all that can be asked is that nothing else stands in the way.
-        script.step(f"refuse {route.command} only because BLOCK-1")
-        tally.count(CHECKS, "route barred by its line alone")
-        return
+    if isinstance(line, Line):
+        _turn(script, line, Orientation.OUT, tally)
     script.step(f"do {route.command}")
     script.wait(_ms(settings.throw_timeout_s + settings.clear_delay_s))
     if script.plan.station.level_crossings:

@@ -8,7 +8,8 @@ from typing import Any
 
 from controller.station.chains import through_routes
 from controller.station.compatibility import may_be_occupied
-from controller.station.model import Block, Line, Signal
+from controller.station.model import Block, Lie, Line, Signal
+from controller.station.protection import locked_by
 from controller.station.routes import Kind, Route
 from hil.field import Train
 from hil.simulation.lookout import Lookout
@@ -77,11 +78,19 @@ class Dispatcher:
         names = dict.fromkeys(step.element.name for step in (*route.steps, *overlaps))
         if fouled := [name for name in names if {"fouled", "overridden"} & set(shown.get(name, ())) == {"fouled"}]:
             self._operator.give(f"AVG {self._random.choice(fouled)}")
+        elif lies := self._occupied_flank(route, status):
+            self._operator.give(f"MFMZ {' '.join(lies[0])}")
         elif call_on:
             for name, crossing in self._station.level_crossings.items():
                 if not names.keys().isdisjoint(crossing.tracks) and "closed-for-good" not in status["crossings"][name]:
                     self._operator.give(f"CLOSE {name}")
             self._operator.give(f"CH1 {route.start.name}")
+
+    def _occupied_flank(self, route: Route, status: Mapping[str, Any]) -> list[Lie]:
+        """FLANK-6: the protecting points that the route could not throw."""
+        lies = locked_by(self._station, self._plan.protections[route][0].own_flank)
+        wrong = (lie for lie in lies if lie.position.other in status["points"][lie.point])
+        return [lie for lie in wrong if "occupied" in status["sections"][self._station.movables[lie.point].section]]
 
     def _call_on_without_a_route(self, train: Train, signal: Signal) -> None:
         verb = self._random.choice(signal.call_on)

@@ -9,6 +9,7 @@ from random import Random
 from typing import NamedTuple
 
 from controller.station.fouling import joints_of, tight_joints
+from controller.station.model import Block
 from controller.station.plan import Terminal, stop_lamp
 from hil.simulation.releases import Releases
 from hil.simulation.script import Script
@@ -124,12 +125,21 @@ def _in_one_channel(verb: str) -> Callable[[Targets], Fault]:
         if verb == "invert":
             # A disputed input is believed again once both channels have read it off, so the maintainer opens it.
             device = f"lamp {name} {function}" if kind == "signal" else f"{kind} {name}"
+            device = {"line": f"link {name}", "rbc": "rbc"}.get(kind, device)
             repair += [f"flicker {name} 0.5"] if kind == "section" else [f"fail {device}", f"repair {device}"]
         if kind == "section":
             return Fault(f"{verb} {where}", tuple(repair), sections=(name,))
         return Fault(f"{verb} {where}", tuple(repair), f"{kind} {name}")
 
     return draw
+
+
+def _loses_link(targets: Targets) -> Fault | None:
+    lines = [name for name, line in targets.station.lines.items() if line.block is not Block.NONE]
+    if not lines:
+        return None
+    name = targets.random.choice(lines)
+    return Fault(f"fail link {name}", (f"repair link {name}",), f"line {name}")
 
 
 def _restarts(targets: Targets) -> Fault:
@@ -152,6 +162,7 @@ KINDS: Mapping[str, Kind] = {
     "lamp stray": Kind(4, _at_a_lamp("light")),
     "barriers jammed": Kind(4, _at_a_crossing("jam")),
     "road lights failed": Kind(4, _at_a_crossing("fail")),
+    "link lost": Kind(4, _loses_link),
     "input stale": Kind(5, _in_one_channel("stale")),
     "input differs": Kind(5, _in_one_channel("invert")),
     "restart": Kind(1, _restarts),

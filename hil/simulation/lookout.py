@@ -9,7 +9,8 @@ from collections.abc import Callable, Iterator, Mapping
 
 from controller.rules.verbs import VERBS
 from controller.station.fouling import joints_of
-from controller.station.model import Block, Line
+from controller.station.line_link import RECEIVES
+from controller.station.model import Line
 from controller.station.routes import Kind, Route
 from hil.field import Stock, Train
 from hil.field.train import Span
@@ -40,7 +41,9 @@ class Lookout(Sight):
         return True
 
     def is_one_way_in(self, line: Line) -> bool:
-        return line.block is not Block.NONE and self.shows("lines", line.name, "in")
+        """Both ends agree on it."""
+        neighbour = self._field.neighbours.get(line.name)
+        return neighbour is not None and not neighbour.says(RECEIVES) and self.shows("lines", line.name, "in")
 
     def _is_agreed(self, route: Route) -> bool:
         """No train is sent against one that was accepted by telephone, and none is shunted against a running one."""
@@ -103,6 +106,9 @@ class Lookout(Sight):
     def _is_bare(self, route: Route) -> bool:
         beyond = self._station.sections_of(route.end) if isinstance(route.end, Line) else ()
         return not self.trains_in(*route.sections, *beyond)
+
+    def line_is_bare(self, name: str) -> bool:
+        return not self.trains_in(*self._station.sections_of(self._station.lines[name]))
 
     def route_takes_a_call_on(self, signal: str) -> bool:
         """No train is on the route, and none is about to overrun the signal."""
@@ -182,5 +188,6 @@ SAFE: Mapping[str, Callable[..., bool]] = {
     "CH3": Lookout.way_takes_a_call_on,
     "AFB": Lookout.road_is_guarded,
     "TCAF": Lookout.road_is_guarded,
-    **dict.fromkeys(("DSL", "DMZ", "DMAM", "DILC", "OPEN", "FORGET"), _always),
+    **dict.fromkeys(("AFBLE", "AFBLI", "AFBL"), Lookout.line_is_bare),
+    **dict.fromkeys(("DSL", "DMZ", "DMAM", "DILC", "OPEN", "FORGET", "DESV", "DSLG", "DSLB", "DAFBL"), _always),
 }

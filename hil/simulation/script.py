@@ -37,7 +37,7 @@ class Script:
     def __init__(self, logic: Interlocking, orientations: Mapping[str, Orientation]) -> None:
         self.bench = VirtualBench(logic, orientations)
         self.field, self.plan = self.bench.field, logic.plan
-        self.orientations = orientations
+        self.orientations = orientations  # at the start
         self.entries: list[Entry] = []
         self._names = Vocabulary(logic)
         offered = logic.drawing.plant.commands

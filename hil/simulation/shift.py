@@ -13,6 +13,7 @@ from hil.scenario.runner import ScenarioFailed
 from hil.simulation.closing import close
 from hil.simulation.dispatcher import Dispatcher
 from hil.simulation.faults import Faults
+from hil.simulation.neighbours import Neighbours
 from hil.simulation.operator import Operator
 from hil.simulation.releases import WHOLE_KMH, Releases
 from hil.simulation.script import Entry, Script, complaint
@@ -89,7 +90,7 @@ def _work(script: Script, random: Random, tally: Tally, length_ms: int) -> None:
     releases = Releases(script, tally)
     operator, faults = Operator(script, random, tally, releases), Faults(script, random, tally, releases)
     timetable = Timetable(script, random, tally, Dispatcher(script, random, operator), releases)
-    field = script.field
+    neighbours, field = Neighbours(script, random, tally, operator), script.field
     began_ms = field.now_ms
     try:
         _slow_down_short_sections(script, random)
@@ -98,6 +99,7 @@ def _work(script: Script, random: Random, tally: Tally, length_ms: int) -> None:
             chances = (
                 (timetable.bring_a_train, 0.15),
                 *[(timetable.attend_to_a_train, 1)] * 3,
+                (neighbours.work_a_line, 0.6),
                 (operator.do_a_chore, 0.6),
                 (operator.give_any_command, random.choice([0.02, 0.1, 0.4])),
                 (faults.cause_one, random.choice([0, 0.05, 0.2])),
