@@ -48,8 +48,9 @@ def _write(writer: asyncio.StreamWriter, frame: bytes) -> None:
 class Conversation:
     """The messages between one start of ours and one start of the peer: all of them, in order, or LinkLost."""
 
-    def __init__(self, link: Link, writer: asyncio.StreamWriter, peer: str, silence_ms: int) -> None:
+    def __init__(self, link: Link, writer: asyncio.StreamWriter, peer: str, silence_ms: int, *, strict: bool) -> None:
         self._link, self._writer, self._peer, self._silence_ms = link, writer, peer, silence_ms
+        self._strict = strict
         self._unread: deque[tuple[bytes, int]] = deque()
         self._news = asyncio.Event()
         self._ended: str | None = None
@@ -99,6 +100,8 @@ class Conversation:
             received = self._link.receive(frame, monotonic_ms())
         except Rejected as rejected:
             self._rejected = self._rejected or rejected
+            if self._strict:
+                self.end(f"the link to {self._peer} brought {rejected}")
             return
         self._rejected = None
         if received.new_peer:
@@ -123,11 +126,22 @@ class Conversation:
 
 
 class TcpLink:
-    """A connection counts for nothing until a fresh frame with the key has come over it."""
+    """A connection counts for nothing until a fresh frame with the key has come over it.
+
+    If it is `strict`, the first bad frame ends the conversation; otherwise only the silence that follows does.
+    """
 
     def __init__(
-        self, me: str, peer: str, key: bytes, warn: Callable[[str], None], silence_ms: int = SILENCE_MS
+        self,
+        me: str,
+        peer: str,
+        key: bytes,
+        warn: Callable[[str], None],
+        silence_ms: int = SILENCE_MS,
+        *,
+        strict: bool = False,
     ) -> None:
+        self._strict = strict
         self._me, self._peer, self._key, self._silence_ms = me, peer, key, silence_ms
         self._warn, self._warned = warn, set[str]()
         self._link = self._new_link()
@@ -228,7 +242,7 @@ class TcpLink:
             return None
         if self._conversation is not None:
             self._conversation.end(f"{self._peer} started anew")
-        self._conversation = Conversation(self._link, writer, self._peer, self._silence_ms)
+        self._conversation = Conversation(self._link, writer, self._peer, self._silence_ms, strict=self._strict)
         self._warned.clear()
         self._met.set()
         return self._conversation

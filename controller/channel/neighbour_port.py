@@ -62,7 +62,8 @@ class NeighbourPort:
         self._end = LineEnd.of(plan.station, line)
         me, peer = (f"channel {side.name} of {station}" for station in (plan.station.name, line.neighbour))
         self._name = f"the link of line {line.name} to {peer}"
-        self._link = TcpLink(me, peer, key, self._set_trouble)
+        # Strict, since a bad frame may be the one that took a permission back.
+        self._link = TcpLink(me, peer, key, self._note_stranger, strict=True)
         heard, sent = line_terminals(line)
         self._inputs, self._outputs = BitMap(heard, plan.inputs), BitMap(sent, plan.outputs)
         self._all_inputs = self._inputs.to_whole((1 << len(heard)) - 1)
@@ -147,6 +148,13 @@ class NeighbourPort:
             return f"{hello.end} has no section"
         causes = "; ".join(disagreements(self._end, hello.end))
         return f"the two station files disagree: {causes} (AFBL-10)" if causes else None
+
+    def _note_stranger(self, text: str) -> None:
+        """While the link is up, somebody else's connection is no fault of it."""
+        if self._agreed is None:
+            self._set_trouble(text)
+        else:
+            self._log(text)
 
     def _set_trouble(self, trouble: str | None) -> None:
         trouble = trouble and printable(trouble)

@@ -80,7 +80,8 @@ def test_a_terminus_has_no_way_through():
 
 
 async def test_rig_time_jumps_to_just_short_of_the_earlier_timer_of_the_two_channels():
-    field = Field(load_plan("lunca"))
+    # It has no block, and so no simulated neighbour with timers of its own.
+    field = Field(load_plan(Path(__file__).parents[1] / "stations" / "dual.yaml"))
     clock, steps = LockStepClock(field), {Side.A: [], Side.B: []}
 
     async def channel(side, timer_ms):
