@@ -27,7 +27,7 @@ VARIABLE = "ZAVOR_MUTANT"
 SHARE_TO_CATCH = 0.95
 NO_TESTS = 5  # pytest's status
 RULE_TESTS = ["tests/rules", "--ignore=tests/rules/test_every_route.py"]
-SMALL_PROOFS = ["tests/proof/test_stations.py", "-k", "small"]
+SMALL_PROOFS = ["tests/proof/test_stations.py", "tests/proof/test_joined.py", "-k", "small or are_proved"]
 #: Why dropping a condition changes nothing that can be seen, by a part of its name.
 SURVIVORS: dict[str, str] = {}
 
@@ -86,8 +86,20 @@ def pytest_collection_modifyitems(items: list[Any]) -> None:
 
 def fails(arguments: list[str], mutant: int | None) -> bool:
     plugin = [] if mutant is None else ["-p", "tools.mutants"]
-    command = [sys.executable, "-m", "pytest", "-xq", "-p", "no:cacheprovider", *plugin, *arguments]
-    done = subprocess.run(command, cwd=ROOT, env={**os.environ, VARIABLE: str(mutant)}, capture_output=True, text=True)
+    command = [
+        sys.executable,
+        "-m",
+        "pytest",
+        "-xq",
+        "--assert=plain",
+        "--tb=no",
+        "-p",
+        "no:cacheprovider",
+        *plugin,
+        *arguments,
+    ]
+    environment = {**os.environ, VARIABLE: str(mutant), "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
+    done = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True)
     if done.returncode not in (0, 1, NO_TESTS):
         raise SystemExit(f"pytest could not run:\n{done.stdout}{done.stderr}")
     return done.returncode == 1
