@@ -3,7 +3,7 @@
 import random
 
 from controller.channel.messages import Side, Verdict
-from controller.station.model import Orientation, Signal
+from controller.station.model import Block, Orientation, Signal
 from hil.bench import resume
 from hil.virtual import VirtualBench
 
@@ -22,7 +22,7 @@ class Hammer:
     def run(self, steps):
         """The fault with which a channel latched, if one did."""
         acts = {self.route: 6, self.command: 5, self.move: 14, self.fault: self.random.choice([0, 1, 3]), self.mend: 3}
-        acts[self.tidy] = 0.3
+        acts |= {self.function: 4, self.line: self.random.choice([0, 4]), self.tidy: 0.3}
         for _ in range(steps):
             self.random.choices(list(acts), list(acts.values()))[0]()
             self.wait(self.random.choice(WAITS_MS))
@@ -59,6 +59,8 @@ class Hammer:
         last = route.end.ahead if isinstance(route.end, Signal) else route.steps[-1].to if route.steps else None
         beyond = [self.station.section_of(last)] if self.random.random() < 0.6 else []
         sections = [name for name in (self.station.section_of(route.start.rear), *route.sections, *beyond) if name]
+        if len(sections) > 2 and self.random.random() < 0.2:  # one section misses the train
+            del sections[self.random.randrange(1, len(sections))]
         length, steps = self.random.choice([1, 1, 2, 9]), []
         for at in range(len(sections) + min(length, len(sections))):
             steps += [("occupy", name) for name in sections[at : at + 1]]
@@ -81,6 +83,44 @@ class Hammer:
         text = self.random.choice([*texts, f"BMZ {point}", f"BMAM {end}", f"TRAILED {point}", "TSLO ALL"])
         if self.do(text) and text[0] == "B":
             self.mends.append(lambda: self.do("D" + text[1:]))
+
+    def function(self):
+        """A command of the station functions."""
+        choice = self.random.choice
+        route = choice(self.recent or self.plan.routes)
+        signal, onward = route.start.name, self.plan.routes_from.get(route.end) or [route]
+        texts = [f"{verb} {signal}" for verb in ("CH1", "CH1", "CH2", "CH3", "RAS", "DRAS")]
+        texts += [f"AVG {name}" for name, each in self.station.elements.items() if getattr(each, "foul", ())]
+        texts += [f"{choice(['BILC', 'DILC', 'DILC'])} {name}" for name in list(self.station.lines)[:1]]
+        texts += [
+            f"{verb} {name}" for name in self.station.level_crossings for verb in ("AFB", "DAFB", "CLOSE", "OPEN")
+        ]
+        self.do(choice([*texts, f"SHUNT {signal} {choice(onward).end_label}"]))
+
+    def line(self):
+        """A command for a line block, ours or the neighbour's, or the loss of its link."""
+        choice, field = self.random.choice, self.bench.field
+        if not field.neighbours:
+            return
+        name = choice(list(field.neighbours))
+        cancelling = ["AFBLE", "AFBLI"] if self.station.lines[name].block is Block.BLAI else ["AFBL"]
+        verb = choice(["SOBB", "COBB", "SOBB", "COBB", "BESV", "BSLG", "link", *cancelling])
+        ours = self.random.random() < 0.6
+        if verb == "link":
+            self.log.append(f"link {name} down")
+            field.set_link(name, False)
+            self.mends.append(lambda: (self.log.append(f"link {name} up"), field.set_link(name, True)))
+            return
+
+        def give(verb, ours):
+            return self.do(f"{verb} {name}") if ours else self.act("neighbour", name, verb)
+
+        give(verb, ours)
+        if verb == "SOBB":
+            self.wait(1000)
+            give("COBB", not ours)
+        elif verb != "COBB":
+            self.mends.append(lambda: give("DAFBL" if verb in cancelling else "D" + verb[1:], ours))
 
     def fault(self):
         point, section = (self.random.choice(list(each)) for each in (self.station.movables, self.station.sections))

@@ -9,7 +9,7 @@ from controller.rules.plant import Plant
 from hil.bench import resume
 from hil.scenario import run_text
 from hil.virtual import VirtualBench
-from tests.rules.helpers import go_on, logic_of, plan_of
+from tests.rules.helpers import edited, go_on, logic_of, plan_of
 
 # The condition that is dropped; the steps before; the commands; the output that they would bring; the veto's cause.
 CASES = [
@@ -34,15 +34,28 @@ CASES = [
         ("BLOCK-1", "section {} is occupied"),
         "occupy Y1AD",
         "ROUTE XII BLAY",
-        "signal XII green",
+        "signal XII yellow",
         "section Y1AD of the line",
     ),
-    (("BLOCK-1", "line {} is not oriented out"), "orient BLAY in", "ROUTE XII BLAY", "signal XII green", "oriented"),
+    (
+        ("AFBL-1", "the block of line {} is cancelled"),
+        "do BSL BL1; do AFBLI BLAX",
+        "DSL BL1",
+        "signal BL1 red-off",
+        "not oriented out",
+    ),
+    (
+        ("BLOCK-4", "BSLG holds the signals of line {} at stop"),
+        "do BSLG BLAY",
+        "ROUTE XII BLAY",
+        "signal XII green",
+        "under BSLG",
+    ),
     (
         ("BLOCK-3", "section {} is occupied"),
         "do BSL BL1; occupy X2AD",
         "DSL BL1",
-        "signal BL1 yellow",
+        "signal BL1 red-off",
         "section X2AD on its way",
     ),
     (
@@ -79,13 +92,61 @@ CASES = [
         ("START-1", "the first {:g} s after the start have not passed"),
         "restart",
         "RESUME",
-        "signal BL1 yellow",
+        "signal BL1 red-off",
         "the start-up hold has not ended",
     ),
 ]
 
+CALL_ON = "signal X white-flashing"
+FUNCTIONS = [
+    ("lunca", ("CALL-1", "signal {} is blocked"), "do BSL X; do ROUTE X XII", "CH1 X", CALL_ON, "it is blocked"),
+    (
+        "lunca",
+        ("CALL-1", "point {} is not detected {}"),
+        "do ROUTE X XII; fail point 1",
+        "CH1 X",
+        CALL_ON,
+        "point 1 on its way has no detection",
+    ),
+    ("campia", ("CALL-2", "end {} is not under BMAM"), "", "CH2 X", CALL_ON, "not under BMAM"),
+    (
+        edited("lunca", ("minus: 1C, length: 120", "minus: 1C, length: 120, foul: [minus]")),
+        ("FOUL-4", "{} is fouled from section {}"),
+        "occupy 1C",
+        "ROUTE X XII",
+        "signal X yellow",
+        "point 1 is fouled",
+    ),
+    ("vadu", ("CROSSING-1", "crossing {} is not closed"), "", "ROUTE Y YII", "signal Y yellow", "level crossing TN2"),
+    (
+        "campia",
+        ("REAR-1", "point {} in rear is not detected {}"),
+        "do THROW 5 minus; wait 3",
+        "SHUNT M5 XII",
+        "signal M5 white",
+        "point 5 in its rear",
+    ),
+    (
+        "campia",
+        ("MID-1", "a train stands beyond point {}, which is not locked {}"),
+        "do THROW 15 minus; wait 3; do BMZ 15; occupy 5CA",
+        "ROUTE X5 BLAYF",
+        "signal X5 red-off",
+        "a train stands in section 5CA",
+    ),
+    ("lunca", ("BILC-1", "line {} is closed"), "do BILC BLAY", "ROUTE XII BLAY", "signal XII green", "under BILC"),
+    (
+        "lunca",
+        ("SIGNAL-2", "signal {} has dropped, and needs a new route"),
+        "do ROUTE X XII; expect signal X G; do BSL X",
+        "DSL X",
+        "signal X yellow",
+        "it has dropped",
+    ),
+]
 
-def without(monkeypatch, rule, name):
+
+def without(monkeypatch, rule, name, station="lunca"):
     need = Plant.need
 
     def need_unless_dropped(self, its_rule, holds, its_name, *about, **more):
@@ -94,7 +155,7 @@ def without(monkeypatch, rule, name):
 
     with monkeypatch.context() as patch:
         patch.setattr(Plant, "need", need_unless_dropped)
-        return Interlocking.build(plan_of("lunca"))
+        return Interlocking.build(plan_of(station))
 
 
 def attempt(logic, before, commands):
@@ -113,17 +174,21 @@ def attempt(logic, before, commands):
     return bench, seen
 
 
-@pytest.mark.parametrize(("dropped", "before", "commands", "output", "cause"), CASES)
+@pytest.mark.parametrize(
+    ("station", "dropped", "before", "commands", "output", "cause"),
+    [*(("lunca", *case) for case in CASES), *FUNCTIONS],
+    ids=lambda value: value[0] if isinstance(value, tuple) else "",
+)
 def test_the_field_never_sees_what_a_dropped_condition_lets_through(
-    monkeypatch, dropped, before, commands, output, cause
+    monkeypatch, station, dropped, before, commands, output, cause
 ):
-    faulty = without(monkeypatch, *dropped)
+    faulty = without(monkeypatch, *dropped, station)
     bench, seen = attempt(faulty, before, commands)
     for executor in bench.executors.values():
         assert executor.fault.startswith("the guard vetoed the logic: ") and cause in executor.fault
     assert output not in seen and bench.outputs == 0
 
-    sound, _ = attempt(logic_of("lunca"), before, commands)
+    sound, _ = attempt(logic_of(station), before, commands)
     assert sound.status()["fault"] is None
 
     monkeypatch.setattr(Guard, "veto", lambda *_: None)
@@ -138,9 +203,18 @@ def test_the_command_that_draws_a_veto_is_refused_with_its_sentence(monkeypatch)
     assert any("the guard vetoed" in (event.alarm or "") for _, event in bench.events)
 
 
+def test_call_4_a_call_on_that_outlasts_its_time_is_put_out(monkeypatch):
+    faulty = without(monkeypatch, "CALL-4", "the call-on at {} has run out")
+    bench = run_text("do ROUTE X XII\ndo TSLO X\ndo CH1 X", faulty)
+    bench.wait(89_000)
+    assert bench.status()["fault"] is None
+    bench.wait(3000)
+    assert "its time has run out" in bench.status()["fault"] and bench.outputs == 0
+
+
 def test_a_veto_comes_at_the_same_moment_whether_or_not_time_jumps(monkeypatch):
     """The movement has passed the signal, which stays clear: the guard waits for that, and nothing else does."""
-    faulty, moments = without(monkeypatch, "SIGNAL-3", "the movement has passed the signal"), []
+    faulty, moments = without(monkeypatch, "SIGNAL-3", "a movement has passed the signal, into {}"), []
     for jumps in (True, False):
         bench = VirtualBench(faulty, jumps=jumps)
         resume(bench)

@@ -3,7 +3,14 @@ import pytest
 from tests.guard.hammer import Hammer
 from tests.rules.helpers import LAYOUTS, edited, logic_of, run
 
-STATIONS = {name: name for name in ("lunca", "campia", *sorted(file.stem for file in LAYOUTS.glob("*.yaml")))}
+STATIONS = {
+    name: name for name in ("lunca", "campia", "vadu", "vale", *sorted(file.stem for file in LAYOUTS.glob("*.yaml")))
+}
+STATIONS["tight joints"] = edited(
+    "campia",
+    ("minus: 3, length: 70}", "minus: 3, length: 70, foul: [minus]}"),
+    ("minus: 5CA}", "minus: 5CA, foul: [plus, minus]}"),
+)
 STATIONS["long overlaps"] = edited("lunca", settings="signalling: two-step, overlap_m: 500, overlap_slow_m: 500")
 
 

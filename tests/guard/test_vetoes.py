@@ -3,7 +3,7 @@
 import pytest
 
 from controller.channel.guard import Guard
-from tests.rules.helpers import edited, plan_of
+from tests.rules.helpers import edited, plan_of, run
 
 
 class Stage:
@@ -12,16 +12,18 @@ class Stage:
     def __init__(self, station, stored):
         self.plan = plan = plan_of(station)
         stored = stored or {("line", name, "out") for name in plan.station.lines}
-        self.guard = Guard(plan.station, plan.inputs, plan.outputs, stored)
-        self.on = {each for each in plan.inputs if each.function in ("clear", "plus")}
+        self.guard = Guard(plan.station, self.plan.inputs, plan.outputs, stored)
+        self.on = {each for each in self.plan.inputs if each[2] in ("clear", "plus", "sound", "receives")}
         self.fed, self.stale, self.failed = set(), set(), set()
 
     def step(self, text):
         """One cycle. Steps that are joined by & happen in the same one."""
-        words, elapsed_ms = [], 100
+        words, via, elapsed_ms = [], [], 100
         for verb, *names in map(str.split, text.split("&")):
             if verb == "wait":
                 elapsed_ms = round(float(names[0]) * 1000)
+            elif verb == "via":
+                via = names
             elif verb.isupper():
                 words = [verb, *names]
             else:
@@ -29,11 +31,13 @@ class Stage:
         lit = {each for each in self.fed - self.failed if each[0] == "signal"}
         on = self.mask(self.plan.inputs, (self.on | lit) - self.stale)
         off = self.mask(self.plan.inputs, set(self.plan.inputs) - self.on - lit - self.stale)
-        return self.guard.veto(on, off, words, elapsed_ms, self.mask(self.plan.outputs, self.fed))
+        return self.guard.veto(on, off, words, elapsed_ms, self.mask(self.plan.outputs, self.fed), via)
 
     def change(self, verb, name, *functions):
-        kind = {"show": "signal", "fail": "signal", "lay": "point", "drive": "point"}.get(verb, "section")
-        wires = self.fed if verb in ("show", "drive") else {"stale": self.stale, "fail": self.failed}.get(verb, self.on)
+        kinds = {"show": "signal", "fail": "signal", "lay": "point", "drive": "point", "hear": "line"}
+        kind = (kinds | {"report": "crossing", "feed": "crossing"}).get(verb, "section")
+        wires = {"stale": self.stale, "fail": self.failed}.get(verb, self.on)
+        wires = self.fed if verb in ("show", "drive", "feed") else wires
         wires -= {each for each in wires if each[:2] == (kind, name)}
         wires |= {(kind, name, each) for each in (["clear"] if verb in ("clear", "stale") else functions)}
 
@@ -171,12 +175,101 @@ LAWFUL = [
     (BLOCK_AT_THE_LIMIT, f"show B2 yellow; {LEAVING}"),
 ]
 
+THROUGH = "ROUTE X XIII; show X yellow"
+RUN_THROUGH = f"{THROUGH}; occupy X1AD; occupy 011 & show X; clear X1AD; occupy IIIC; clear 011"
+COMBINED = "SHUNT M1 022TM & via XII; show M1 white"
+CALLING = "ROUTE X XII; CH1 X & show X white-flashing"
+FOULING = edited("lunca", ("minus: 1C, length: 120", "minus: 1C, length: 120, foul: [minus]"))
+OVERRIDDEN = "occupy 1C; ROUTE X XII; AVG 1 & show X yellow"
+OVER_THE_ROAD = "report TN2 closed sound; ROUTE XII BLAY; show XII yellow"
+FROM_TRACK_5 = "lay 16 minus; lay 10 minus; lay 15 minus"
+LEAVING_TRACK_5 = f"{FROM_TRACK_5}; ROUTE X5 BLAYF; show X5 yellow speed-3"
+OUT_OF_REAR = "SHUNT M5 XII; show M5 white"
+FORCED_OUT = "FORCE XII BLAY; show XII yellow"
+
+FUNCTIONS = [
+    ("lunca", "SHUNT M1 022TM & via X1; show M1 white", "the points lead to XII, and its route was set to X1"),
+    ("lunca", f"{COMBINED}; show X1 white", "no shunting route from it"),
+    ("campia", f"{RUN_THROUGH}; clear IIIC; wait 9.7; drive 1 minus", NEEDED),
+    ("campia", f"{RUN_THROUGH}; wait 99; drive 1 minus", NEEDED),
+    ("campia", f"{THROUGH}; occupy X1AD & show X; clear X1AD; wait 99; drive 1 minus", NEEDED),
+    ("lunca", f"{ARRIVING}; occupy 011 & show X; clear 011; wait 99; drive 1 minus", NEEDED),
+    ("lunca", "ROUTE X XII; show X white-flashing", "signal X was to show call-on, but no command for it"),
+    ("lunca", "CH3 X & show X white-flashing", "no command for it"),
+    *(("lunca", f"{CALLING}; {end}", "no command for it") for end in ("TSLO X", "TSLO ALL", "CANCEL X", "DFP X")),
+    ("lunca", f"{CALLING}; wait 91.4; wait 0.1", "its time has run out"),
+    ("lunca", f"{CALLING}; BSL X", "call-on, but it is blocked"),
+    ("lunca", f"{CALLING}; lay 1", "call-on, but point 1 on its way has no detection"),
+    ("lunca", f"{CALLING}; drive 1 minus", "call-on, but point 1 on its way is being thrown"),
+    ("lunca", f"{CALLING}; lay 1 minus", "call-on, but the points lead to X1"),
+    ("lunca", f"{CALLING}; show X white-flashing yellow", "it shows another aspect too"),
+    ("lunca", "ROUTE X XII; CANCEL X; CH1 X & show X white-flashing", "call-on, but no train route from it"),
+    ("vadu", "ROUTE XII BLAY; CH1 XII & show XII white-flashing", "call-on, but level crossing TN2"),
+    ("campia", "BMAM X; CH2 X & show X white-flashing; DMAM X", "not under BMAM"),
+    (FOULING, f"{ARRIVING}; occupy 1C", "point 1 is fouled from section 1C, and no AVG stands"),
+    (FOULING, "occupy 1C; ROUTE X XII; AVG 2 & show X yellow", "point 1 is fouled"),
+    (FOULING, f"{OVERRIDDEN}; clear 1C; wait 2.4; occupy 1C", "point 1 is fouled"),
+    (FOULING, "occupy 1C; ROUTE Y YII; show Y yellow", "point 1 is fouled"),
+    (
+        edited("campia", ("plus: 6T, minus: 12}", "plus: 6T, minus: 12, protects: false}")),
+        "ROUTE Y YII; occupy 14; show Y yellow; lay 14",
+        "point 12 is fouled from section 14",
+    ),
+    *(
+        ("vadu", f"{OVER_THE_ROAD}; {loss}", "level crossing TN2 is not held closed and sound")
+        for loss in ("report TN2 sound", "report TN2 closed", "feed TN2 open", "AFB TN2; report TN2; DAFB TN2")
+    ),
+    (edited("vadu", settings="overlap_m: 200"), ARRIVING, "level crossing TN2"),
+    ("campia", f"{OUT_OF_REAR}; lay 5 minus", "point 5 in its rear is not detected plus"),
+    ("campia", f"{OUT_OF_REAR}; occupy 9; occupy IIC & show M5; drive 5 minus", "signal M5 has cleared"),
+    ("campia", f"{FROM_TRACK_5}; SHUNT X5 024TM; show X5 white", "point 15 in its rear is not detected plus"),
+    ("campia", f"{LEAVING_TRACK_5}; occupy 5CA", "a train stands in section 5CA, and point 15 before it"),
+    ("lunca", f"{ARRIVING}; show X; show X yellow", "it has dropped, and no command has let it clear again"),
+    ("campia", f"{THROUGH}; RAS XF; show X; show X yellow", "it has dropped"),
+    ("lunca", f"BILC BLAY; {FORCED_OUT}", "under BILC or BESV"),
+]
+
+LINE_BLOCK = [
+    ("lunca", f"BESV BLAY; {LEAVING}", "under BILC or BESV"),
+    ("lunca", f"{LEAVING}; BSLG BLAY", "line BLAY is under BSLG"),
+    ("lunca", "BSLG BLAX; AFBLE BLAX; show BL1 yellow; DAFBL BLAX", "line BLAX is under BSLG"),
+    ("lunca", "show BL1 yellow; BSLB BL1", "it is blocked"),
+    ("lunca", f"{LEAVING}; hear BLAY", "the neighbour on line BLAY is not known to be oriented in"),
+    ("lunca", "show BL1 yellow; COBB BLAX", "line BLAX is not oriented out"),
+    ("lunca", "SOBB BLAX; show PrX yellow", "line BLAX is not oriented in"),
+    ("lunca", f"AFBLE BLAY; {LEAVING}", "line BLAY is not oriented out"),
+    ("lunca", f"AFBLI BLAY; {FORCED_OUT}", "line BLAY is not oriented out"),
+    ("lunca", f"AFBLE BLAY; {FORCED_OUT}; DAFBL BLAY", "line BLAY is not oriented out"),
+    ("lunca", f"AFBL BLAY; {FORCED_OUT}; occupy Y1AD", "section Y1AD of the line is not clear"),
+    ("lunca", "AFBL BLAX; show BL1 yellow", "line BLAX is not oriented out"),
+    ("lunca", "AFBLE BLAX; show PrX yellow", "line BLAX is not oriented in"),
+    ("lunca", "AFBLI BLAX; show BL1 yellow", "line BLAX is not oriented out"),
+]
+
+LAWFUL += [
+    ("lunca", f"{COMBINED}; show XII white"),
+    ("campia", f"{RUN_THROUGH}; clear IIIC; wait 9.8; drive 1 minus"),
+    ("lunca", f"{CALLING}; wait 89; CH1 X; wait 90"),
+    ("lunca", f"occupy IIC; lay 2; lay 4; {CALLING}"),
+    ("lunca", "ROUTE X XII; DFP X; occupy IIC; CH1 X & show X white-flashing"),
+    ("campia", "lay 1; CH3 X & show X white-flashing"),
+    (FOULING, f"{OVERRIDDEN}; clear 1C; wait 0.8; occupy 1C"),
+    (FOULING, f"{ARRIVING}; occupy 1C & show X; AVG 1; show X yellow"),
+    ("vadu", "AFB TN2; feed TN2 open; report TN2; FORCE XII BLAY; show XII yellow"),
+    ("campia", LEAVING_TRACK_5),
+    ("campia", f"{THROUGH}; ROUTE XIII BLAYF; RAS X; show XIII yellow; show XIII; show XIII yellow"),
+    ("lunca", f"{ARRIVING}; ROUTE X XII & show X; show X yellow"),
+    ("lunca", "COBB BLAX; SOBB BLAX; show PrX yellow; show PrX & show BL1 yellow"),
+    ("lunca", f"BESV BLAY; BSLG BLAY; AFBLE BLAY; hear BLAY; occupy Y1AD; occupy Y2AD; {FORCED_OUT}; show XII green"),
+    ("lunca", "AFBLI BLAX; show PrX yellow"),
+]
+
 
 def name(value):
     return "edited" if "\n" in value else value[-40:]
 
 
-@pytest.mark.parametrize(("station", "steps", "cause"), ASPECTS + THROWS, ids=name)
+@pytest.mark.parametrize(("station", "steps", "cause"), ASPECTS + THROWS + FUNCTIONS + LINE_BLOCK, ids=name)
 def test_an_unsafe_output_is_vetoed_with_its_cause(station, steps, cause):
     assert cause in str(play(station, steps))
 
@@ -198,6 +291,13 @@ def test_start_2_stored_blocks_and_orientations_count():
     assert "it is blocked" in play("lunca", "drive 1 minus", stored)
     assert "line BLAY is not oriented out" in play("lunca", LEAVING, stored)
     assert "no warning of signal X" in play("lunca", "show PrX yellow; show PrX green", stored)
+
+
+@pytest.mark.parametrize("verb", ["BILC", "BESV", "BSLG"])
+def test_start_2_the_guard_knows_each_restriction_of_a_line_by_its_stored_name(verb):
+    bench = run("lunca", f"do {verb} BLAY")
+    stored = {("line", "BLAY", state) for state in bench.status()["lines"]["BLAY"]}
+    assert verb in play("lunca", LEAVING, stored)
 
 
 def test_block_3_an_exit_signal_and_an_opposing_block_signal_do_not_share_1ad():

@@ -44,6 +44,8 @@ class Holds:
         for section, lie in (*((stride.section, stride.lie) for stride in path.strides), *authority.flanks):
             if lie is not None:
                 ahead.get(section or "", until_arrival).append(lie)
+        for first in path.sections[:1]:  # REAR-1: they go with the first section
+            ahead.get(first, until_arrival).extend(authority.in_rear)
         approach = self._approach(path.signal)
         grounds = {("section", name) for name in (*approach, *path.sections)}
         hold = _Hold(path, asked, approach, ahead, until_arrival, grounds)

@@ -6,6 +6,7 @@ from collections.abc import Sequence, Set
 from dataclasses import dataclass
 from itertools import pairwise
 
+from controller.channel.guard.walk import Unsafe
 from controller.station.model import Orientation
 from controller.station.settings import Settings
 
@@ -14,9 +15,11 @@ _STATES = (
     ("BSL", "DSL", "signal", "blocked"),
     ("BSLB", "DSLB", "signal", "blocked"),
     ("BMZ", "DMZ", "point", "blocked"),
+    ("BMAM", "DMAM", "end", "barred"),
+    ("AFB", "DAFB", "crossing", "cancelled"),
     ("BILC", "DILC", "line", "closed"),
-    ("BESV", "DESV", "line", "BESV"),
-    ("BSLG", "DSLG", "line", "BSLG"),
+    ("BESV", "DESV", "line", "closed-to-exits"),
+    ("BSLG", "DSLG", "line", "held-at-stop"),
 )
 _BEGINS = {begins: (kind, state) for begins, _, kind, state in _STATES}
 _ENDS = {ends: (kind, state) for _, ends, kind, state in _STATES}
@@ -32,7 +35,9 @@ class Asked:
     forced: bool = False
     barred: bool = False  # by BILC or BESV, when it was accepted
     stopped: bool = False  # by TSLO
-    withdrawn: bool = False  # by CANCEL or DFP
+    withdrawn: bool = False  # by DFP
+    dropped: bool = False  # its signal has cleared and gone to stop, and neither RSLL nor AVG has followed
+    automatic: bool = False  # RAS has been given for it
     approached: bool = False  # a movement has seen its aspect, or entered it
 
 
@@ -43,7 +48,15 @@ class Orders:
         self._hold_ms = round(settings.start_hold_s * 1000)
         self.resumed = False
         self.routes: dict[str, Asked] = {}
+        self.calls: dict[str, tuple[str, int]] = {}  # for each signal, the call-on command and when it was given
+        self.overridden_ms: dict[str, int] = {}  # when AVG was last given for each point or diamond
         self._states = set(stored)
+
+    def check_free(self, signal: str) -> None:
+        if not self.resumed:
+            raise Unsafe("the start-up hold has not ended (START-1)")
+        if self.has("signal", signal, "blocked"):
+            raise Unsafe("it is blocked (SIGNAL-8)")
 
     def has(self, kind: str, name: str, state: str) -> bool:
         """An orientation, AFBLE or AFBLI can also end with no command, so of these it only says that they may hold."""
@@ -51,7 +64,8 @@ class Orders:
 
     def restricts(self, line: str, verb: str) -> bool:
         """BESV or BSLG is in force, and cannot be suspended (AFBL-5)."""
-        return self.has("line", line, verb) and not any(self.has("line", line, each) for each in _CANCELLATIONS)
+        suspended = any(self.has("line", line, each) for each in _CANCELLATIONS)
+        return self.has("line", line, _BEGINS[verb][1]) and not suspended
 
     def _work_line(self, line: str, states: Set[str]) -> None:
         self._states -= {("line", line, each) for each in (*Orientation, *_CANCELLATIONS)}
@@ -66,15 +80,38 @@ class Orders:
             case ["ROUTE" | "FORCE" as verb, start, end, *_]:
                 barred = self.has("line", end, "closed") or self.restricts(end, "BESV")
                 self.routes[start] = Asked(False, end, verb == "FORCE", barred)
-            case ["CANCEL" | "DFP", start] if start in self.routes:
-                self.routes[start].withdrawn = True
             case ["TSLO", "ALL"]:
+                for signal in (*self.routes, *self.calls):
+                    self._take_at_signal("TSLO", signal)
+            case ["CANCEL" | "DFP" | "TSLO" | "RSLL" | "RAS" as verb, signal]:
+                self._take_at_signal(verb, signal)
+            case ["CH1" | "CH2" | "CH3" as verb, signal]:
+                self.calls[signal] = verb, now_ms
+            case ["AVG", point]:
+                self.overridden_ms[point] = now_ms
                 for asked in self.routes.values():
-                    asked.stopped = True
-            case ["TSLO" | "RSLL" as verb, start] if start in self.routes:
-                self.routes[start].stopped = verb == "TSLO"
+                    asked.dropped = False
             case [verb, name]:
                 self._take_state(verb, name)
+
+    def _take_at_signal(self, verb: str, signal: str) -> None:
+        if signal in self.calls and (verb == "TSLO" or (verb in ("CANCEL", "DFP") and self.calls[signal][0] == "CH1")):
+            del self.calls[signal]
+        if (asked := self.routes.get(signal)) is None:
+            return
+        match verb:
+            case "CANCEL":
+                del self.routes[signal]
+            case "DFP":
+                asked.withdrawn = True
+            case "TSLO":
+                asked.stopped = True
+            case "RSLL":
+                asked.stopped = asked.dropped = False
+            case "RAS":
+                for _ in self.routes:  # each route of the through track starts where the one before ends
+                    asked.automatic = True
+                    asked = self.routes.get(asked.end, asked)
 
     def _take_state(self, verb: str, name: str) -> None:
         if verb in _BEGINS:

@@ -44,6 +44,7 @@ class Sight:
         self._proof_ms = round(settings.lamp_proof_s * 1000) + SLACK_MS
         self._proceeding: set[str] = set()
         self._lingers_until_ms: dict[Object, int] = {}
+        self._occupied_since_ms: dict[str, int] = {}
         self.now_ms = 0
         self.looked_at: set[Object] = set()
         self.good_until_ms: int | None = None
@@ -54,6 +55,8 @@ class Sight:
         changed = {(kind, name) for kind, name, _ in (*read, *self._off.update(off), *switched)}
         for kind, name, _ in read:
             if kind == "section":
+                if not self._on.of[kind, name] and self.now_ms >= self._lingers_until_ms[kind, name]:
+                    self._occupied_since_ms[name] = self.now_ms
                 self._lingers_until_ms[kind, name] = self.now_ms + self._clear_ms
         for wires, commanded in ((read, False), (switched, True)):
             for name in {name for kind, name, _ in wires if kind == "signal"}:
@@ -94,6 +97,13 @@ class Sight:
     def clear_for_long(self, section: str) -> bool:
         """The rules, too, must count it as clear by now (ROUTE-11)."""
         return self.clear(section) and not self._lingers("section", section)
+
+    def occupied_since_ms(self, section: str) -> int:
+        """When it last ceased to be clear for long."""
+        return self._occupied_since_ms.get(section, 0)
+
+    def opens(self, crossing: str) -> bool:
+        return "open" in self._look(self._fed, "crossing", crossing)
 
     def lacks(self, kind: str, name: str, function: str) -> bool:
         """The station has this input, and it is not on."""

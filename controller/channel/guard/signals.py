@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from controller.channel.guard.flanks import Flanks
 from controller.channel.guard.orders import Asked, Orders
 from controller.channel.guard.sight import Object, Sight
+from controller.channel.guard.surroundings import Surroundings
 from controller.channel.guard.walk import Path, Unsafe, Walker, title
 from controller.station.aspects import MAIN_LAMPS, SECOND_YELLOW, WHITE, YELLOW, speed_lamp
 from controller.station.model import Block, Lie, Line, Orientation, Signal, SignalKind, Station, Track
@@ -18,8 +19,10 @@ from controller.station.settings import Signalling
 class Authority:
     """An aspect that was found safe. That stands until something in `grounds` changes, or `good_until_ms`."""
 
+    asked: Asked | None  # none at a block signal
     path: Path
     flanks: list[tuple[str | None, Lie]]
+    in_rear: list[Lie]
     entered: bool  # a shunting movement has begun to pass the signal
     grounds: Set[Object]
     good_until_ms: int | None
@@ -34,14 +37,16 @@ class Signals:
     def __init__(self, station: Station, sight: Sight, orders: Orders) -> None:
         self._station, self._sight, self._orders = station, sight, orders
         self._walker, self._flanks = Walker(station, sight), Flanks(station)
+        self._surroundings = Surroundings(station, sight, orders)
 
     def judge(self, signal: Signal, before: Authority | None) -> Authority:
         sight = self._sight
         sight.begin_judgement()
         shunting = MAIN_LAMPS.keys().isdisjoint(sight.fed(signal.name))
-        self._check_orders(signal, shunting)
-        path = self._walker.path(signal, shunting)
-        self._check_end(path)
+        asked = self._check_orders(signal, shunting)
+        path = self._walker.path(signal, shunting, with_overlap=signal.for_trains and not shunting)
+        if asked is not None:
+            path.check_end(asked.end)
         entered = shunting and before is not None and (before.entered or not all(map(sight.clear, path.sections[:1])))
         if shunting:
             self._check_shunting_track(path, entered)
@@ -55,28 +60,37 @@ class Signals:
         for _, lie in flanks:
             if doubt := sight.doubt(lie):
                 raise Unsafe(f"its flank is open: {title(self._station.elements[lie.point])} {doubt} (FLANK-1)")
-        authority = Authority(path, flanks, entered, sight.looked_at, sight.good_until_ms)
+        in_rear = [] if asked is None else self._check_surroundings(path)
+        authority = Authority(asked, path, flanks, in_rear, entered, sight.looked_at, sight.good_until_ms)
         sight.begin_judgement()
         return authority
 
-    def _check_orders(self, signal: Signal, shunting: bool) -> None:
-        if not self._orders.resumed:
-            raise Unsafe("the start-up hold has not ended (START-1)")
-        if self._orders.has("signal", signal.name, "blocked"):
-            raise Unsafe("it is blocked (SIGNAL-8)")
-        if signal.kind is not SignalKind.BLOCK:
-            asked = self._orders.routes.get(signal.name)
-            if asked is None or asked.withdrawn or asked.shunting is not shunting:
-                raise Unsafe(f"no {'shunting' if shunting else 'train'} route from it stands accepted (SIGNAL-1)")
-            if asked.stopped:
-                raise Unsafe("TSLO has put it to stop (RSLL-1)")
+    def _check_orders(self, signal: Signal, shunting: bool) -> Asked | None:
+        self._orders.check_free(signal.name)
+        if signal.kind is SignalKind.BLOCK:
+            return None
+        asked = self._orders.routes.get(signal.name)
+        if asked is None or asked.withdrawn or asked.shunting is not shunting:
+            raise Unsafe(f"no {'shunting' if shunting else 'train'} route from it stands accepted (SIGNAL-1)")
+        if asked.stopped:
+            raise Unsafe("TSLO has put it to stop (RSLL-1)")
+        if asked.dropped and not asked.automatic:
+            raise Unsafe("it has dropped, and no command has let it clear again (SIGNAL-2)")
+        return asked
 
-    def _check_end(self, path: Path) -> None:
-        asked = self._orders.routes.get(path.signal.name)
-        if asked is not None and path.end is not None:
-            name = f"{path.end.name}TM" if path.shunting and isinstance(path.end, Track) else path.end.name
-            if asked.end != name:
-                raise Unsafe(f"the points lead to {name}, and its route was set to {asked.end} (SIGNAL-1)")
+    def _check_surroundings(self, path: Path) -> list[Lie]:
+        """The points that it needs in rear."""
+        around = self._surroundings
+        around.check_fouling(path)
+        around.check_crossings(path)
+        if not path.shunting:
+            around.check_middle(path.signal)
+            return []
+        in_rear = list(around.in_rear(path.signal))
+        for lie in in_rear:
+            if doubt := self._sight.doubt(lie):
+                raise Unsafe(f"point {lie.point} in its rear {doubt} (REAR-1)")
+        return in_rear
 
     def _check_clear(self, sections: Iterable[str], otherwise: str) -> None:
         for section in sections:

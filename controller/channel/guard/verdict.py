@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence, Set
+from collections.abc import Iterator, Sequence, Set
 
+from controller.channel.guard.calls import Calls
 from controller.channel.guard.claims import Claims
 from controller.channel.guard.holds import Holds
 from controller.channel.guard.orders import Orders
 from controller.channel.guard.sight import Object, Sight, Wire
 from controller.channel.guard.signals import Authority, Signals, permits
 from controller.channel.guard.walk import Unsafe, title
-from controller.station.aspects import MAIN_LAMPS
+from controller.station.aspects import MAIN_LAMPS, WHITE_FLASHING
 from controller.station.model import Lie, Position, Station
 
 
@@ -22,9 +23,11 @@ class Guard:
         self._sight = Sight(station.settings, inputs, outputs)
         self._orders = Orders(station.settings, stored)
         self._signals = Signals(station, self._sight, self._orders)
+        self._calls = Calls(station, self._sight, self._orders)
         self._claims = Claims(station)
         self._holds = Holds(station, self._sight)
         self._showing: dict[str, Authority] = {}
+        self._calling: list[str] = []
         self._masks = (0, 0, 0)
         self._due_ms: int | None = None
 
@@ -53,7 +56,10 @@ class Guard:
             for kind, name, function in switched:
                 if kind == "point" and function in sight.motors(name):
                     self._judge_throw(Lie(name, Position(function)), words)
-            self._judge_signals(changed, [name for kind, name, _ in switched if kind == "signal"], words)
+            signals = [name for kind, name, _ in switched if kind == "signal"]
+            self._judge_signals(changed, signals, words)
+            due = [*self._judge_calls(signals), *(each.good_until_ms for each in self._showing.values())]
+            self._due_ms = min(filter(None, due), default=None)
         except Unsafe as why:
             return str(why)
         return None
@@ -94,10 +100,23 @@ class Guard:
         before = {name: self._showing.pop(name, None) for name in dict.fromkeys([*touched, *switched])}
         for authority in filter(None, before.values()):
             self._claims.drop(authority.path)
-        for name in before:
+        for name, was in before.items():
             if permits(self._sight.fed(name)):
-                self._judge_signal(name, before[name])
-        self._due_ms = min((each.good_until_ms for each in self._showing.values() if each.good_until_ms), default=None)
+                self._judge_signal(name, was)
+            elif was is not None and was.asked is not None:
+                was.asked.dropped = True
+
+    def _judge_calls(self, switched: list[str]) -> Iterator[int]:
+        """The time by which each call-on must have ended."""
+        names = dict.fromkeys([*self._calling, *switched])
+        self._calling = [name for name in names if WHITE_FLASHING in self._sight.fed(name)]
+        for name in self._calling:
+            try:
+                if name in self._showing:
+                    raise Unsafe("it shows another aspect too (CALL-3)")
+                yield self._calls.judge(self._station.signals[name])
+            except Unsafe as why:
+                raise Unsafe(f"signal {name} was to show call-on, but {why}") from None
 
     def _judge_signal(self, name: str, before: Authority | None) -> None:
         try:
@@ -106,5 +125,5 @@ class Guard:
         except Unsafe as why:
             aspect = "the shunting aspect" if self._sight.fed(name).isdisjoint(MAIN_LAMPS) else "proceed"
             raise Unsafe(f"signal {name} was to show {aspect}, but {why}") from None
-        if (before is None or before.path != authority.path) and name in self._orders.routes:
-            self._holds.begin(authority, self._orders.routes[name])
+        if (before is None or before.path != authority.path) and authority.asked is not None:
+            self._holds.begin(authority, authority.asked)

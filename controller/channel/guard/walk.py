@@ -50,6 +50,12 @@ class Path:
     destination: tuple[str, ...]  # the last of them: the track where the movement ends, with any point in its middle
     overlap: tuple[Stride, ...]
 
+    def check_end(self, asked: str) -> None:
+        if self.end is not None:
+            name = f"{self.end.name}TM" if self.shunting and isinstance(self.end, Track) else self.end.name
+            if name != asked:
+                raise Unsafe(f"the points lead to {name}, and its route was set to {asked} (SIGNAL-1)")
+
 
 def title(element: Element) -> str:
     return f"{type(element).__name__.lower()} {element.name}"
@@ -59,7 +65,7 @@ class Walker:
     def __init__(self, station: Station, sight: Sight) -> None:
         self._station, self._sight = station, sight
 
-    def path(self, signal: Signal, shunting: bool) -> Path:
+    def path(self, signal: Signal, shunting: bool, with_overlap: bool = True) -> Path:
         strides: list[Stride] = []
         end: Signal | Line | Track | None
         if signal.kind is SignalKind.BLOCK:
@@ -67,7 +73,7 @@ class Walker:
         else:
             end = self._through_the_station(signal, shunting, strides)
         speed_kmh = min([self._station.line_speed_kmh, *_speed_limits(strides)])
-        overlap = () if shunting or not signal.for_trains else tuple(self._overlap(end, strides, speed_kmh))
+        overlap = tuple(self._overlap(end, strides, speed_kmh)) if with_overlap else ()
         sections = tuple(dict.fromkeys(stride.section for stride in strides))
         return Path(signal, shunting, tuple(strides), end, speed_kmh, sections, self._destination(sections), overlap)
 
