@@ -68,8 +68,8 @@ class Wording:
 
 
 def _legend(*meanings: str) -> tuple[tuple[str, str], ...]:
-    signs = ("+1; -3", "±7", "[M7]", "V, G, Aa", "3G, Vc3", "011TM", "X(3, 5)", "X(-3&+5)", "Y1 – Y5", "a), b)")
-    return tuple(zip(signs, meanings, strict=True))
+    in_cells = ("+1; -3", "[+5]", "±7", "[M7]", "[TN2]", "V, G, Aa", "3G, Vc3", "011TM")
+    return tuple(zip((*in_cells, "X(3, 5)", "X(-3&+5)", "Y1 – Y5", "a), b)"), meanings, strict=True))
 
 
 ROMANIAN = Wording(
@@ -100,8 +100,10 @@ ROMANIAN = Wording(
     notation="Notații",
     legend=_legend(
         "macaz pe plus; pe minus (sabot: plus pe șină)",
+        "în coloana 6: macaz zăvorât în spatele semnalului de început",
         "macaz cerut dual; este zăvorât numai dacă apare și cu un singur semn",
-        "protecție de flanc prin lampa de oprire a semnalului",
+        "în coloanele 7 și 15: protecție de flanc prin lampa de oprire a semnalului",
+        "în coloanele 8 și 16: trecere la nivel în parcurs, în drumul de alunecare sau pe linia de ieșire",
         "verde, galben, alb lunar; c = clipitor",
         "viteza în zeci de km/h: de la acest semnal, de la cel următor",
         "terminare manevră pe linia 011",
@@ -137,8 +139,10 @@ ENGLISH = Wording(
     notation="Notation",
     legend=_legend(
         "a point at plus; at minus (a derailer is plus on the rail)",
+        "in column 6: a point locked in rear of the start signal",
         "a dual point; it is locked only if it is also listed with one sign",
-        "flank protection by that signal's stop lamp",
+        "in columns 7 and 15: flank protection by that signal's stop lamp",
+        "in columns 8 and 16: a level crossing in the route, in the overlap or on the line that it leaves by",
         "green, yellow, lunar white; c = flashing",
         "the speed in tens of km/h: from this signal, from the next",
         "shunting ends on track 011",

@@ -41,6 +41,8 @@ def _of_points(plan: Plan) -> Iterator[str]:
     for element in plan.station.elements.values():
         if isinstance(element, Point) and not element.protects:
             yield f"point {element.name}: protects is false, so it never protects a flank (FLANK-11)"
+        if isinstance(element, Point) and not element.rear_lock:
+            yield f"point {element.name}: rear_lock is false, so no shunting route locks it in rear (REAR-1)"
         if isinstance(element, Point | Diamond) and element.no_flank:
             yield (
                 f"{'point' if isinstance(element, Point) else 'crossing'} {element.name}: no_flank is set, so "

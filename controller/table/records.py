@@ -29,6 +29,9 @@ def record(table: ControlTable, row: Row) -> dict[str, Any]:
         "dual": row.flank.dual,
         "flank_lamps": row.flank.lamps,
         "fouling": row.fouling,
+        "rear": row.rear,
+        "level_crossings": row.level_crossings,
+        "line_crossings": row.line_crossings,
         "stop_lamp": stop_lamp.name if stop_lamp else None,
         "overlaps": [_overlap(way) for way in row.overlaps],
         "incompatible": {
@@ -45,5 +48,6 @@ def _overlap(way: OverlapWay) -> dict[str, Any]:
         "dual": way.flank.dual,
         "flank_lamps": way.flank.lamps,
         "fouling": way.fouling,
+        "level_crossings": way.level_crossings,
         "length_m": way.length_m,
     }

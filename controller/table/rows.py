@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
@@ -10,11 +10,11 @@ from typing import NamedTuple
 
 from controller.station.flanks import StopLamp, demanded
 from controller.station.fouling import tight_joints
-from controller.station.model import Lie, Station, StationEnd
+from controller.station.model import Lie, Line, Station, StationEnd
 from controller.station.overlaps import Overlap
 from controller.station.plan import Plan
 from controller.station.protection import Guardians, Protection, dual_among, locked_by
-from controller.station.routes import Kind, Route
+from controller.station.routes import Kind, Route, Step
 from controller.table.columns import INCOMPATIBLE, OVERLAP_COLUMNS, SHUNTING_ASPECT, Column, Wording
 from controller.table.conflicts import Conflicts
 from controller.table.covering import telling_apart
@@ -24,6 +24,11 @@ from controller.table.route_sets import Named, RouteSets
 Items = tuple[str, ...]
 
 
+def marked(items: Iterable[str]) -> Items:
+    """Square brackets set off what is not its column's usual content."""
+    return tuple(f"[{item}]" for item in items)
+
+
 class Flank(NamedTuple):
     locked: Items
     dual: Items
@@ -31,7 +36,7 @@ class Flank(NamedTuple):
 
     @property
     def items(self) -> Items:
-        return (*self.locked, *(f"±{point}" for point in self.dual), *(f"[{signal}]" for signal in self.lamps))
+        return (*self.locked, *(f"±{point}" for point in self.dual), *marked(self.lamps))
 
 
 class OverlapWay(NamedTuple):
@@ -39,11 +44,13 @@ class OverlapWay(NamedTuple):
     flank: Flank
     sections: Items
     fouling: Items
+    level_crossings: Items
     length_m: float
 
     @property
     def cells(self) -> dict[Column, Items]:
-        return dict(zip(OVERLAP_COLUMNS, (self.points, self.flank.items, self.sections, self.fouling), strict=True))
+        sections = self.sections + marked(self.level_crossings)
+        return dict(zip(OVERLAP_COLUMNS, (self.points, self.flank.items, sections, self.fouling), strict=True))
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +62,9 @@ class Row:
     variant: Items
     flank: Flank
     fouling: Items
+    rear: Items
+    level_crossings: Items
+    line_crossings: Items
     overlaps: tuple[OverlapWay, ...]
     refused: int  # bit n is the plan's nth route
     incompatible: Mapping[Kind, Named]
@@ -69,9 +79,9 @@ class Row:
             Column.END: (route.end_label,),
             Column.ASPECTS: self.aspects,
             Column.VARIANT: self.variant,
-            Column.POINTS: tuple(map(str, route.lies)),
+            Column.POINTS: (*map(str, route.lies), *marked(self.rear)),
             Column.FLANK: self.flank.items,
-            Column.SECTIONS: route.sections,
+            Column.SECTIONS: route.sections + marked(self.level_crossings + self.line_crossings),
             Column.FOULING: self.fouling,
         }
         for kind, columns in INCOMPATIBLE.items():
@@ -134,6 +144,9 @@ class ControlTable:
                 tuple(map(str, variants[route])),
                 _flank(station, ways[0].own_flank),
                 tuple(dict.fromkeys(joint.section for joint in tight_joints(station, route.steps))),
+                tuple(map(str, plan.rears[route.start].lies)) if route.kind is Kind.SHUNT else (),
+                _station_crossings(station, route.steps),
+                _crossings(station, route.end.tracks) if isinstance(route.end, Line) else (),
                 tuple(_overlap_way(station, way, way.overlap, ways[0]) for way in ways if way.overlap),
                 refused,
                 {kind: sets.name(refused) for kind, sets in self.sets.items()},
@@ -151,6 +164,16 @@ def _station_end(station: Station, route: Route) -> StationEnd | None:
     return next(filter(None, ends), None)
 
 
+def _crossings(station: Station, tracks: Iterable[str]) -> Items:
+    """In running order."""
+    every = station.level_crossings.values()
+    return tuple(dict.fromkeys(each.name for track in tracks for each in every if track in each.tracks))
+
+
+def _station_crossings(station: Station, steps: Sequence[Step]) -> Items:
+    return _crossings(station, (step.element.name for step in steps if step.element.name not in station.line_of))
+
+
 def _flank(station: Station, guardians: Guardians) -> Flank:
     lamps = dict.fromkeys(each.signal for each in demanded(guardians) if isinstance(each, StopLamp))
     return Flank(tuple(map(str, locked_by(station, guardians))), tuple(dual_among(guardians)), tuple(lamps))
@@ -165,5 +188,6 @@ def _overlap_way(station: Station, way: Protection, overlap: Overlap, first: Pro
         _flank(station, way.overlap_flank + besides),
         overlap.sections,
         tuple(dict.fromkeys(section for section in tight if section not in way.route.sections)),
+        _station_crossings(station, overlap.steps),
         overlap.length_m,
     )

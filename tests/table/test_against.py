@@ -105,7 +105,7 @@ def changed(row, column, text, grid=None):
     return grid
 
 
-@pytest.mark.parametrize("name", ["campia", "big", "awkward"])
+@pytest.mark.parametrize("name", ["campia", "vadu", "big", "awkward"])
 @pytest.mark.parametrize("form", ["csv", "xlsx"])
 def test_our_own_files_compare_equal(tmp_path, capsys, name, form):
     station, file = tmp_path / "station.yaml", str(tmp_path / f"table.{form}")

@@ -12,6 +12,7 @@ from controller.station.errors import BadInput, Problem
 from zavor.commands import FAILED, GOOD, add_station
 
 if TYPE_CHECKING:
+    from controller.station.plan import Plan
     from controller.table.rows import ControlTable
 
 FORMATS = ("text", "csv", "xlsx", "html", "json")
@@ -39,7 +40,7 @@ def run(args: argparse.Namespace) -> int:
         raise BadInput("a workbook cannot be shown on a terminal. Give --output FILE.xlsx.")
     if args.output is not None and os.path.exists(args.output) and os.path.samefile(args.output, station):
         raise BadInput(Problem("this is the station file. Give --output another name.", args.output))
-    content = _render(_derive(station), form, args.language or "ro")
+    content = _render(_derive(station, with_fingerprint=form != "json"), form, args.language or "ro")
     if args.output is None and form == "text":
         print(content.decode(), end="")
     elif args.output is None:
@@ -58,14 +59,21 @@ def _format_of(output: str) -> str:
     return _BY_EXTENSION[extension]
 
 
-def _derive(station: Path) -> ControlTable:
+def _derive(station: Path, with_fingerprint: bool = False) -> ControlTable:
     from controller.station.loader import load_plan
     from controller.table.rows import ControlTable
 
     try:
-        return ControlTable(load_plan(station))
+        plan = load_plan(station)
+        return ControlTable(plan, _fingerprint(plan) if with_fingerprint else None)
     except BadInput as error:
         raise error.at(str(station)) from None
+
+
+def _fingerprint(plan: Plan) -> str:
+    from controller.rules.interlocking import Interlocking
+
+    return Interlocking.build(plan).fingerprint
 
 
 def _render(table: ControlTable, form: str, language: str) -> bytes:

@@ -9,9 +9,10 @@ from typing import NamedTuple
 from controller.station.errors import BadInput, Problem
 from controller.table.columns import INCOMPATIBLE, OVERLAP_COLUMNS, Column
 from controller.table.compare.cells import CellReader, expand
-from controller.table.compare.differences import RowComparer, Verdict, marks_dual
+from controller.table.compare.differences import RowComparer, Verdict
 from controller.table.compare.entries import Entry, SheetReader, named
 from controller.table.compare.header import Header, find_header, header_merit
+from controller.table.compare.marks import Marks
 from controller.table.compare.matching import Matching
 from controller.table.compare.sheets import Sheet, read_sheets
 from controller.table.rows import ControlTable
@@ -53,9 +54,9 @@ def compare(table: ControlTable, file: str) -> Comparison:
         matching = Matching(table, entries)
     except BadInput as error:
         raise _shortened(list(error.problems)) from None
-    dual = marks_dual(entries)
+    marks = Marks(table, matching.row_of)
     differences = [difference for sheet, header in headers for difference in _missing_columns(sheet, header)]
-    differences += _by_row(RowComparer(table, matching, dual), matching, entries)
+    differences += _by_row(RowComparer(table, matching, marks), matching, entries)
     differences += (
         Difference(Problem(f"missing: theirs has no {row}, our row {row.number}", file), Verdict.MORE)
         for row in table.rows
@@ -64,8 +65,7 @@ def compare(table: ControlTable, file: str) -> Comparison:
     for sheet, header in headers:
         if lacking := [str(column.value) for column in OVERLAP_COLUMNS if column not in header.columns]:
             remarks.append(sheet.problem(None, f"not compared: the overlap, our columns {', '.join(lacking)}."))
-    if not dual and any(row.flank.dual for row in matching.entry_of):
-        remarks.append(Problem("not compared: the marks of dual points (±), for theirs has none.", file))
+    remarks += (Problem(f"not compared: {mark}, for theirs has none.", file) for mark in marks.not_compared)
     return Comparison(len(matching.row_of), differences, remarks)
 
 

@@ -14,7 +14,7 @@ from controller.table.compare.scanner import DASH, Scanner
 from controller.table.compare.sheets import Cell
 from controller.table.compare.spelling import Lexicon, plain
 from controller.table.route_sets import Mark, routes_in
-from controller.table.rows import ControlTable
+from controller.table.rows import ControlTable, marked
 
 T = TypeVar("T")
 
@@ -49,12 +49,20 @@ class CellReader:
         self._table, self._station = table, table.plan.station
         station = self._station
         self.signals = Lexicon("signal", ((name, name) for name in station.signals), has_diacritics)
-        self.sections = Lexicon("section", ((name, name) for name in station.sections), has_diacritics)
+        self.sections = Lexicon("section", self._spellings_of_sections(), has_diacritics)
         self.points = Lexicon("point", ((name, name) for name in station.movables), has_diacritics)
         self._ends: dict[str, list[Destination]] = {}
         for end in dict.fromkeys([*station.signals.values(), *(route.end for route in table.plan.routes)]):
             self._ends.setdefault(end.name, []).append(end)
         self.ends = Lexicon("signal, line or track", self._spellings_of_ends(), has_diacritics)
+
+    def _spellings_of_sections(self) -> Iterator[tuple[str, str]]:
+        """Level crossings stand among them, and need their brackets only if a section has the same name."""
+        sections, crossings = self._station.sections, self._station.level_crossings
+        yield from ((name, name) for name in sections)
+        taken = set(map(plain, sections))
+        for name, mark in zip(crossings, marked(crossings), strict=True):
+            yield from ((spelling, mark) for spelling in (name, mark) if plain(spelling) not in taken)
 
     def _spellings_of_ends(self) -> Iterator[tuple[str, str]]:
         """A track is also written with TM, or as its section."""
@@ -80,7 +88,7 @@ class CellReader:
         while scanner.more():
             if column in OVERLAP_COLUMNS and (letter := scanner.take(r"[a-z]{1,2}\)")):
                 way = f"{letter.lower()} "
-            elif item := scanner.name(lexicon) if lexicon is self.sections else self._demand(scanner):
+            elif item := scanner.name(lexicon) if lexicon is self.sections else self._demand(scanner, column):
                 found.append(way + item)
         return Meaning(tuple(dict.fromkeys(found)), tuple(scanner.unknown))
 
@@ -92,17 +100,20 @@ class CellReader:
         name = None if cell.typed else self.points.find_converted(number[2])
         return f"{number[1] or '+'}{name or number[2]}"
 
-    def _demand(self, scanner: Scanner) -> str | None:
+    def _demand(self, scanner: Scanner, column: Column) -> str | None:
         if scanner.take(r"la\b"):
             # `la +1 se cere +3` gives the reason first.
-            self._demand(scanner)
+            self._demand(scanner, column)
             if not scanner.take(r"se cer[e]?\b"):
                 scanner.fail('"se cere"')
         if scanner.take(r"\["):
-            signal = scanner.name(self.signals)
+            inside = self._lie(scanner) if column is Column.POINTS else scanner.name(self.signals)
             if not scanner.take(r"\]"):
                 scanner.fail('"]"')
-            return signal and f"[{signal}]"
+            return inside and f"[{inside}]"
+        return self._lie(scanner)
+
+    def _lie(self, scanner: Scanner) -> str | None:
         sign = "±" if scanner.take(rf"±|\+/{DASH}") else _sign(scanner)
         if sign is None:
             scanner.fail("a point with its sign, such as +1 or -3,")

@@ -11,9 +11,10 @@ from typing import NamedTuple
 from controller.station.routes import Kind
 from controller.table.columns import INCOMPATIBLE, Column
 from controller.table.compare.entries import Entry, named
+from controller.table.compare.marks import Marks, is_dual, with_rear_marked
 from controller.table.compare.matching import Matching, selected
 from controller.table.route_sets import routes_in
-from controller.table.rows import ControlTable, Row, letter
+from controller.table.rows import ControlTable, Row
 
 MOST_ROUTES_NAMED = 6
 _ASPECT = re.compile(r"(\d{0,2})(Gc|G|Vc|V)(\d{0,2})(G?)")
@@ -32,19 +33,18 @@ class Finding(NamedTuple):
 
 
 class RowComparer:
-    def __init__(self, table: ControlTable, matching: Matching, marks_dual: bool) -> None:
-        """`marks_dual` says whether their table marks dual points at all."""
-        self._table, self._matching, self._marks_dual = table, matching, marks_dual
+    def __init__(self, table: ControlTable, matching: Matching, marks: Marks) -> None:
+        self._table, self._matching, self._marks = table, matching, marks
         self._row_of = {row.route: row for row in table.rows}
         self._bit = {route: 1 << index for index, route in enumerate(table.plan.routes)}
         self._listed = sum(self._bit[row.route] for row in matching.entry_of)
 
     def findings(self, entry: Entry, row: Row) -> Iterator[Finding]:
-        for column, (theirs, unknown) in entry.items.items():
+        for column, (given, unknown) in entry.items.items():
             if column is Column.VARIANT:
-                yield from self._variant(row, theirs, unknown)
+                yield from self._variant(row, given, unknown)
                 continue
-            ours = [item for item in _items(row, column) if self._marks_dual or not _is_dual(item)]
+            ours, theirs = self._marks.compared(row, column), with_rear_marked(row, column, given)
             lacks, adds = [item for item in ours if item not in theirs], [item for item in theirs if item not in ours]
             if lacks or adds or unknown:
                 judge = _of_aspects(ours, theirs) if column is Column.ASPECTS else _of_conditions(lacks, adds)
@@ -82,20 +82,6 @@ class RowComparer:
         return "; ".join(str(self._row_of[route]) for route in routes[:MOST_ROUTES_NAMED]) + rest
 
 
-def _items(row: Row, column: Column) -> Sequence[str]:
-    if column < Column.OVERLAP_POINTS or len(row.overlaps) == 1:
-        return row.cells[column]
-    return [f"{letter(at)}) {item}" for at, way in enumerate(row.overlaps) for item in way.cells[column]]
-
-
-def _is_dual(item: str) -> bool:
-    return item.rpartition(" ")[2].startswith("±")
-
-
-def marks_dual(entries: Sequence[Entry]) -> bool:
-    return any(_is_dual(item) for entry in entries for meaning in entry.items.values() for item in meaning.value)
-
-
 def _saying(lacks: str, adds: str, unknown: Sequence[str]) -> str:
     parts = [f"lacks {lacks}"] if lacks else []
     parts += [f"adds {adds}"] if adds else []
@@ -105,9 +91,9 @@ def _saying(lacks: str, adds: str, unknown: Sequence[str]) -> str:
 
 def _of_conditions(lacks: Collection[str], adds: Collection[str]) -> Verdict:
     """A dual point is not locked, so its mark is no condition."""
-    if not all(map(_is_dual, lacks)):
+    if not all(map(is_dual, lacks)):
         return Verdict.LESS
-    return Verdict.NEITHER if all(map(_is_dual, adds)) else Verdict.MORE
+    return Verdict.NEITHER if all(map(is_dual, adds)) else Verdict.MORE
 
 
 def _of_aspects(ours: Collection[str], theirs: Collection[str]) -> Verdict:

@@ -71,7 +71,7 @@ def _variant(entry: Entry, variants: list[Row]) -> Row:
     """The one with exactly its points, else the one that column 5 names, else the nearest."""
     points, lies = entry.listed(Column.POINTS), entry.listed(Column.VARIANT)
     for row in variants:
-        if len(variants) == 1 or points == set(row.cells[Column.POINTS]):
+        if len(variants) == 1 or points in (set(row.cells[Column.POINTS]), set(map(str, row.route.lies))):
             return row
     fitting = [row for row in variants if lies.issubset(row.cells[Column.POINTS])] or variants
     least = min(_distance(entry, row) for row in fitting)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from controller.station.plan import Plan
 from controller.table.laxer import laxer_settings
-from controller.table.review import dual, flanks, layout
+from controller.table.review import dual, flanks, functions, layout
 from controller.table.review.topic import Topic
 
 __all__ = ["Topic", "review"]
@@ -20,6 +20,9 @@ def review(plan: Plan) -> list[Topic]:
         Topic("Protecting points that a route encloses on both sides", flanks.enclosed(plan)),
         Topic("Short overlaps", layout.short_overlaps(plan)),
         Topic("Stop lamps that are not proved", layout.unproved_lamps(plan)),
+        Topic("Derailers among points locked in rear", functions.derailers_in_rear(plan)),
+        Topic("Joints without clearance", functions.joints_without_clearance(plan.station)),
+        Topic("Line crossings that an exit route must close", functions.warned_by_the_route(plan.station)),
         Topic("Signals with no route", layout.idle_signals(plan)),
         Topic("Sections in more than one piece", layout.split_sections(plan.station)),
     ]
