@@ -9,6 +9,7 @@ As a pytest plug-in it drops the condition that the environment names.
 from __future__ import annotations
 
 import ast
+import inspect
 import os
 import subprocess
 import sys
@@ -24,6 +25,15 @@ from controller.rules.plant import Plant
 
 ROOT = Path(__file__).parents[1]
 VARIABLE = "ZAVOR_MUTANT"
+NEAREST = "ZAVOR_NEAREST_TESTS_ONLY"
+# Where a condition's rule is not written out in its call.
+FAMILY_OF = {
+    "call_on.py": "call",
+    "block.py": "bilc",
+    "line_block.py": "afbl",
+    "line_end.py": "afbl",
+    "stop_lamp.py": "lamp",
+}
 SHARE_TO_CATCH = 0.95
 NO_TESTS = 5  # pytest's status
 RULE_TESTS = ["tests/rules", "--ignore=tests/rules/test_every_route.py"]
@@ -79,12 +89,21 @@ def pytest_configure(config: Any) -> None:
 
 
 def pytest_collection_modifyitems(items: list[Any]) -> None:
-    """The tests that name the condition's rule go first."""
-    rule = sites()[int(os.environ[VARIABLE])].words.split()[0].lower().replace("-", "_")
-    items.sort(key=lambda item: (f"{rule}_" not in item.name, f"{rule.split('_')[0]}_" not in item.name))
+    """The tests that name the condition's rule go first, and then those of its family."""
+    site = sites()[int(os.environ[VARIABLE])]
+    rule = site.words.split()[0]
+    family = rule.split("-")[0].lower() if "-" in rule else FAMILY_OF.get(site.file, "")
+
+    def distance(item: Any) -> tuple[bool, ...]:
+        named = f"_{rule.lower().replace('-', '_')}_" in item.name
+        return not named, f"because {rule}" not in inspect.getsource(item.function), f"_{family}_" not in item.name
+
+    items.sort(key=distance)
+    if os.environ.get(NEAREST):
+        items[:] = [item for item in items if not all(distance(item))]
 
 
-def fails(arguments: list[str], mutant: int | None) -> bool:
+def fails(arguments: list[str], mutant: int | None, nearest: bool = False) -> bool:
     plugin = [] if mutant is None else ["-p", "tools.mutants"]
     command = [
         sys.executable,
@@ -99,6 +118,7 @@ def fails(arguments: list[str], mutant: int | None) -> bool:
         *arguments,
     ]
     environment = {**os.environ, VARIABLE: str(mutant), "PYTEST_DISABLE_PLUGIN_AUTOLOAD": "1"}
+    environment[NEAREST] = "1" if nearest else ""
     done = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True)
     if done.returncode not in (0, 1, NO_TESTS):
         raise SystemExit(f"pytest could not run:\n{done.stdout}{done.stderr}")
@@ -107,10 +127,8 @@ def fails(arguments: list[str], mutant: int | None) -> bool:
 
 def judge(mutant: int) -> str | None:
     """The likeliest judge goes first, and each stops at its first failure."""
-    family = sites()[mutant].words.split("-")[0].lower()
-    judges = [("a test", [*RULE_TESTS, "-k", f"test_{family}_"])] if family.isalpha() else []
-    judges += [("the proof", SMALL_PROOFS), ("a test", RULE_TESTS)]
-    return next((name for name, arguments in judges if fails(arguments, mutant)), None)
+    judges = (("a test", RULE_TESTS, True), ("the proof", SMALL_PROOFS, False), ("a test", RULE_TESTS, False))
+    return next((name for name, arguments, nearest in judges if fails(arguments, mutant, nearest)), None)
 
 
 def main(text: str = "") -> int:

@@ -194,3 +194,7 @@ def test_signal_7_a_speed_digit_is_a_restrictive_aspect():
     assert run("lunca", "do ROUTE X1 BLAY; wait 5; expect signal X1 3V").snapshot()["inductors"]["X1"]["active_hz"] == [
         1000
     ]
+
+
+def test_signal_6_a_signal_that_fell_to_stop_does_not_clear_on_another_lamp():
+    run("lunca", "do ROUTE X XII; fail lamp X yellow; do ROUTE XII BLAY; expect signal XII V; expect signal X stop")

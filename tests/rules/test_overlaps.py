@@ -118,3 +118,13 @@ def test_overlap_3_cancelling_the_next_route_leaves_it_to_the_train_before():
 
 def test_overlap_3_a_second_arrival_starts_the_time_anew():
     run("lunca", f"{ARRIVED}; clear IIC; {ARRIVED}; wait 55; expect point 2 locked; wait 5; expect point 2 free")
+
+
+def test_route_5_a_route_may_not_run_head_on_into_an_overlap_that_has_no_points():
+    signals = "  M2: {kind: shunt, from: 023, to: 021}\n  M4: {kind: shunt, from: 021, to: 1C}\n  M1: "
+    station = edited("flanks", ("  M1: ", signals))
+    run(
+        station,
+        "do ROUTE X X1; refuse SHUNT M2 M4 because ROUTE-5; do CANCEL X; do SHUNT M2 M4; "
+        "refuse ROUTE X X1 because ROUTE-5",
+    )

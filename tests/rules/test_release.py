@@ -224,3 +224,19 @@ def test_route_11_a_doubtful_input_holds_signals_and_points_but_releases_nothing
         "expect signal X stop; expect section 011 locked; expect section IIC locked; "
         "refuse THROW 2 minus because POINT-1",
     )
+
+
+def test_route_7_a_route_that_is_partly_released_is_totally_locked():
+    run("lunca", "occupy 011 1; do FORCE X XII; clear 011; expect section 011 free; refuse CANCEL X because ROUTE-8")
+
+
+def test_route_8_and_route_9_name_the_missing_route():
+    run("lunca", "refuse CANCEL X because ROUTE-8; refuse DFP X because ROUTE-9")
+
+
+def test_route_10_what_an_earlier_movement_left_behind_keeps_the_signal_at_stop():
+    run("campia", "occupy IIIC; do BSL M1; do SHUNT M1 XIII; occupy 7-11; clear 7-11; do DSL M1; expect signal M1 stop")
+
+
+def test_signal_3_a_route_that_enters_a_section_twice_lets_its_movement_pass():
+    run("campia", "occupy 024; do SHUNT M4 YIII -4; wait 5; occupy 4-6; occupy 2-8; expect signal M4 shunt")
