@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from controller.station.model import Diamond, Element, Point, Station
+from controller.station.model import Diamond, Element, Lie, Point, Position, Station
 from controller.station.routes import Step
 
 
@@ -26,6 +26,14 @@ def joints_of(station: Station, element: Element) -> list[TightJoint]:
         if each.name in element.foul or (isinstance(each, Diamond) and element.name in each.foul)
         if each.section is not None and each.section != element.section
     ]
+
+
+def lying_toward(station: Station, joint: TightJoint) -> Lie | None:
+    """How the neighbour must lie for a vehicle on it to be at the joint, if it is a point that can lie away."""
+    neighbour = station.elements[joint.neighbour]
+    if not isinstance(neighbour, Point) or joint.point == neighbour.tip:
+        return None
+    return Lie(neighbour.name, Position.PLUS if joint.point == neighbour.plus else Position.MINUS)
 
 
 def tight_joints(station: Station, steps: Sequence[Step]) -> list[TightJoint]:

@@ -14,7 +14,7 @@ from hil.bench import Bench
 class Subject(NamedTuple):
     """An object in the field. `kind` and `name` are those that `Bench.explain` takes."""
 
-    kind: str  # section, point or signal
+    kind: str  # section, point, signal, crossing, line or rbc
     name: str
     lamp: str | None = None
 

@@ -9,7 +9,7 @@ from controller.station.model import SIGNS
 from controller.station.names import Names, fold
 from controller.station.plan import Plan
 from controller.station.routes import Kind, Route
-from hil.commission import conditions, lamps, train
+from hil.commission import call_on, conditions, crossings, fouling, lamps, shunting, timed, train, working
 from hil.commission.case import Case
 from hil.commission.row import Row, rows_of
 from hil.commission.wires import wire_cases
@@ -27,6 +27,21 @@ FOR_EACH_ROW: tuple[Callable[[Row], Iterable[Case]], ...] = (
     conditions.incompatible,
     conditions.cancelling,
     train.train,
+    fouling.fouling,
+    crossings.in_the_station,
+    crossings.cancelled,
+    crossings.warning,
+    shunting.in_rear,
+    shunting.in_the_middle,
+    shunting.combined,
+    shunting.vehicles_left,
+    timed.whole,
+    timed.first_half,
+    call_on.over_the_route,
+    working.closed_line,
+    working.lost_link,
+    working.reminders,
+    working.automatic,
 )
 
 _KINDS = {"route": Kind.TRAIN, "shunt": Kind.SHUNT}
@@ -40,6 +55,10 @@ def cases_of(plan: Plan, chosen: Sequence[str] = ()) -> list[Case]:
     wanted = {route for text in chosen for route in _routes_meant(plan, text)}
     routes = [route for route in plan.routes if route in wanted or not chosen]
     cases = [case for row in rows_of(plan, routes) for make in FOR_EACH_ROW for case in make(row)]
+    for signal in dict.fromkeys(route.start for route in routes):
+        cases += call_on.with_no_route(plan, signal)
+    ends = {route.end for route in routes}
+    cases += (case for line in plan.station.lines.values() if line in ends for case in crossings.on_a_line(plan, line))
     used = {case.failed[:2] for case in cases if case.failed}
     return [*(case for case in wire_cases(plan) if not chosen or (case.failed and case.failed[:2] in used)), *cases]
 

@@ -7,14 +7,16 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from controller.station.aspects import Aspect
-from controller.station.model import Lie, Signal
+from controller.station.level_crossings import Approach, approaches
+from controller.station.model import LevelCrossing, Lie, Signal
 from controller.station.plan import Plan
 from controller.station.protection import Protection, locked_by
 from controller.station.routes import Kind, Route
+from controller.station.routes import Step as RouteStep
 from controller.table.conflicts import Conflicts
 from hil.commission.case import Case, Step, Subject
 from hil.commission.steps import SHUNT, STOP, Do, Drops, Fail, Repair, Shows, Wait
-from hil.commission.times import settle_ms, throw_ms
+from hil.commission.times import road_ms, settle_ms, throw_ms
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,15 +46,43 @@ class Row:
     def flank_lies(self) -> tuple[Lie, ...]:
         return tuple(locked_by(self.plan.station, self.way.own_flank + self.way.overlap_flank))
 
+    @property
+    def rear_lies(self) -> tuple[Lie, ...]:
+        return self.plan.rears[self.route.start].lies if self.route.kind is Kind.SHUNT else ()
+
+    @property
+    def steps(self) -> tuple[RouteStep, ...]:
+        """Its own way, and its overlap's."""
+        return self.route.steps + (self.way.overlap.steps if self.way.overlap else ())
+
+    @cached_property
+    def station_crossings(self) -> tuple[LevelCrossing, ...]:
+        station = self.plan.station
+        tracks = {step.element.name for step in self.steps}.difference(station.line_of)
+        return tuple(each for each in station.level_crossings.values() if tracks.intersection(each.tracks))
+
+    @cached_property
+    def line_crossings(self) -> dict[LevelCrossing, Approach]:
+        """Those that an exit route leads toward."""
+        station = self.plan.station
+        every = (
+            (each, approach) for each in station.level_crossings.values() for approach in approaches(station, each)
+        )
+        return {each: approach for each, approach in every if approach.line is self.route.end}
+
     @cached_property
     def lies(self) -> tuple[Lie, ...]:
         """Every point that it locks."""
-        return tuple(dict.fromkeys(self.route.lies + self.overlap_lies + self.flank_lies))
+        return tuple(dict.fromkeys(self.route.lies + self.overlap_lies + self.flank_lies + self.rear_lies))
 
     @cached_property
     def command(self) -> str:
         """The first way is not named, so that the interlocking's own choice is tested."""
         return " ".join([self.route.command, *(() if self.is_first_way else map(str, self.overlap_lies))])
+
+    @property
+    def forced(self) -> str:
+        return f"FORCE {self.command.removeprefix('ROUTE ')}"
 
     @cached_property
     def proceed(self) -> Aspect | None:
@@ -97,7 +127,15 @@ class Row:
 
     @cached_property
     def throw(self) -> Wait:
-        return Wait(throw_ms(self.plan.station.settings))
+        """For a route's points, and where the station has level crossings, for those too."""
+        settings = self.plan.station.settings
+        warning_ms = max(road_ms(settings), round(1000 * settings.warning_s))
+        return Wait(throw_ms(settings) + (warning_ms if self.plan.station.level_crossings else 0))
+
+    @cached_property
+    def laid(self) -> tuple[Step, ...]:
+        """Its points are thrown beforehand, so that setting it moves none."""
+        return (*(Do(f"THROW {' '.join(lie)}") for lie in self.lies), self.throw)
 
     @cached_property
     def set_up(self) -> tuple[Step, ...]:

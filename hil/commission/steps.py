@@ -14,7 +14,7 @@ from hil.commission.case import Subject, Trial
 from hil.scenario.words import Unmet
 from hil.virtual import CYCLE_MS
 
-STOP, SHUNT = "stop", "Aa"
+STOP, SHUNT, CALL_ON = "stop", "Aa", "call-on"
 
 
 @dataclass(frozen=True)
@@ -55,6 +55,8 @@ _FAULTS = {
     "section": ("occupy", "clear", "occupy {}", "clear {}"),
     "point": ("fail_point", "repair_point", "cut the detection of {}", "restore the detection of {}"),
     "signal": ("fail_lamp", "repair_lamp", "put out {}", "repair {}"),
+    "crossing": ("fail_crossing", "repair_crossing", "put out the road lights of {}", "repair {}"),
+    "line": ("fail_link", "repair_link", "cut the link of {}", "restore the link of {}"),
 }
 
 
@@ -86,6 +88,18 @@ class Light:
 
     def __str__(self) -> str:
         return f"light {self.subject} without a command"
+
+
+@dataclass(frozen=True)
+class Jam:
+    subject: Subject
+
+    def run(self, trial: Trial) -> None:
+        trial.bench.act(_action("jam_crossing", self.subject))
+        trial.undo[self.subject] = partial(Repair(self.subject).run, trial)
+
+    def __str__(self) -> str:
+        return f"jam the barriers of {self.subject}"
 
 
 @dataclass(frozen=True)
@@ -151,7 +165,7 @@ class Shows:
             why = [*bench.explain("signal", name), *watched]
             raise Unmet(f"signal {name} to show {self.aspect}", f"it shows {head['aspect']} ({lamps})", why)
         fitted = bench.plan.station.signals[name].inductors
-        wanted = [hz for hz in fitted if self.aspect in (STOP, SHUNT) or (hz == 1000 and self.aspect != "V")]
+        wanted = [hz for hz in fitted if self.aspect in (STOP, SHUNT, CALL_ON) or (hz == 1000 and self.aspect != "V")]
         if fitted and (active := field["inductors"][name]["active_hz"]) != wanted:
             raise Unmet(f"the inductors of signal {name} to be active at {_hz(wanted)}", f"they are at {_hz(active)}")
 
@@ -191,6 +205,22 @@ class Lying:
 
     def __str__(self) -> str:
         return f"the blades lie {' '.join(map(str, self.lies))}"
+
+
+@dataclass(frozen=True)
+class Road:
+    """Where the barriers really are."""
+
+    crossing: str
+    barriers: str
+
+    def run(self, trial: Trial) -> None:
+        if (seen := trial.bench.snapshot()["crossings"][self.crossing]["barriers"]) != self.barriers:
+            why = trial.bench.explain("crossing", self.crossing)
+            raise Unmet(f"crossing {self.crossing} to be {self.barriers} in the field", f"it is {seen}", why)
+
+    def __str__(self) -> str:
+        return f"crossing {self.crossing} is {self.barriers} in the field"
 
 
 @dataclass(frozen=True)

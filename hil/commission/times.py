@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from controller.station.settings import Settings
 from hil.bench import SETTLE_MS
-from hil.field.devices import STROKE_MS
+from hil.field.devices import CLOSING_MS, STROKE_MS
 
 
 def settle_ms(settings: Settings) -> int:
@@ -14,6 +14,11 @@ def settle_ms(settings: Settings) -> int:
 
 def throw_ms(settings: Settings) -> int:
     return STROKE_MS + settle_ms(settings)
+
+
+def road_ms(settings: Settings) -> int:
+    """For barriers to fall or rise."""
+    return CLOSING_MS + settle_ms(settings)
 
 
 def release_ms(settings: Settings) -> int:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 from controller.station.routes import Kind
 from hil.commission.case import Case, Step, Subject
@@ -17,7 +18,7 @@ def train(row: Row) -> Iterator[Case]:
 
 
 def _run(row: Row) -> Iterator[Step]:
-    behind, path = row.plan.station.section_of(row.route.start.rear), _path(row)
+    behind, path = row.plan.station.section_of(row.route.start.rear), path_of(row)
     if behind is not None:
         yield from (Fail(Subject("section", behind)), row.settle, Shows(row.signal, row.aspect))
     yield Refuse((f"CANCEL {row.signal}",), "ROUTE-8")
@@ -36,13 +37,22 @@ def _run(row: Row) -> Iterator[Step]:
         behind = ahead
 
 
-def _path(row: Row) -> list[str | None]:
+def path_of(row: Row) -> list[str | None]:
     """The sections that the movement enters. None stands for uncontrolled track."""
     station, route = row.plan.station, row.route
     if not route.passages:
         return [None]
     beyond = [] if row.stays_in_last_section else [station.section_of(route.passages[-1].beyond)]
     return [*(passage.section for passage in route.passages), *beyond]
+
+
+def driving(row: Row, sections: Sequence[str | None]) -> Iterator[Step]:
+    """A movement appears on the first of these, runs through them, and stays on the last."""
+    for behind, ahead in pairwise((None, *sections)):
+        if ahead is not None:
+            yield from (Fail(Subject("section", ahead)), row.settle)
+        if behind is not None:
+            yield from (Repair(Subject("section", behind)), row.settle)
 
 
 def _overlap(row: Row) -> Iterator[Step]:

@@ -6,11 +6,11 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from controller.station.model import Lie, Position, Signal, SignalKind
+from controller.station.model import Block, Lie, Position, Signal, SignalKind
 from controller.station.plan import Plan, Terminal, stop_lamp
 from hil.commission.case import Case, Step, Subject, Trial
-from hil.commission.steps import Do, Fail, Light, Repair, Wait
-from hil.commission.times import settle_ms, throw_ms
+from hil.commission.steps import Do, Fail, Indicated, Light, Repair, Road, Wait
+from hil.commission.times import road_ms, settle_ms, throw_ms
 from hil.scenario.words import Unmet
 
 GROUP = "Field and controller agree"
@@ -26,6 +26,21 @@ def wire_cases(plan: Plan) -> Iterator[Case]:
         yield _point_case(plan, Subject("point", name))
     for signal, lamps in plan.lamps.items():
         yield from (_lamp_case(plan, signal, lamp) for lamp in (stop_lamp(signal), *lamps))
+    for name in station.level_crossings:
+        yield _crossing_case(plan, Subject("crossing", name))
+    for subject in (Subject("line", name) for name, line in station.lines.items() if line.block is not Block.NONE):
+        steps = (Seen(Fail(subject), subject, "without its link"), Seen(Repair(subject), subject, "linked"))
+        yield Case(GROUP, f"the link of {subject}", "BLOCK-2", steps, subject)
+
+
+def _crossing_case(plan: Plan, road: Subject) -> Case:
+    name, barriers = road.name, Wait(road_ms(plan.station.settings))
+    others = tuple(each for each in plan.station.level_crossings if each != name)
+    steps: list[Step] = [Seen(Fail(road), road, "faulty"), Seen(Repair(road), road, "sound")]
+    steps += [Do(f"CLOSE {name}", f"OPEN {name}"), barriers, Road(name, "closed")]
+    steps += [*(Road(each, "open") for each in others), Indicated("crossing", (name,), "closed")]
+    steps += [Do(f"OPEN {name}"), barriers, Road(name, "open")]
+    return Case(GROUP, str(road), "CROSSING-1", tuple(steps), road)
 
 
 def _point_case(plan: Plan, point: Subject) -> Case:
@@ -117,7 +132,11 @@ def _picture(trial: Trial) -> dict[Subject, str]:
 
 
 def _state(subject: Subject, status: Mapping[str, Any], is_stop_lamp: bool) -> str:
-    states = status[f"{subject.kind}s"][subject.name]
+    states = status.get(f"{subject.kind}s", {}).get(subject.name, ())
+    if subject.kind == "crossing":
+        return "faulty" if "faulty" in states else "sound"
+    if subject.kind in ("line", "rbc"):
+        return "without its link" if "link-lost" in states or "lost" in states else "linked"
     if subject.kind == "section":
         return "occupied" if "occupied" in states else "clear"
     if subject.kind == "point":

@@ -2,24 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from random import Random
 from typing import Any
 
 from controller.station.chains import through_routes
 from controller.station.compatibility import may_be_occupied
+from controller.station.fouling import lying_toward, tight_joints
 from controller.station.model import Block, Lie, Line, Signal
 from controller.station.protection import locked_by
 from controller.station.routes import Kind, Route
 from hil.field import Train
+from hil.field.devices import STROKE_MS
+from hil.simulation.faults import Faults
 from hil.simulation.lookout import Lookout
 from hil.simulation.operator import Operator
 from hil.simulation.script import Script
 
 
 class Dispatcher:
-    def __init__(self, script: Script, random: Random, operator: Operator) -> None:
-        self._script, self._random, self._operator = script, random, operator
+    def __init__(self, script: Script, random: Random, operator: Operator, faults: Faults) -> None:
+        self._script, self._random, self._operator, self._faults = script, random, operator, faults
         self._plan, self._station, self._lookout = script.plan, script.plan.station, Lookout(script)
 
     def serve(self, train: Train, signal: Signal) -> None:
@@ -31,8 +34,6 @@ class Dispatcher:
             self._operator.give(f"RSLL {signal.name}")
         elif own:
             self._override(own[-1], status, call_on=waits and chance() < 0.3)
-        elif waits and signal.call_on and chance() < 0.3:
-            self._call_on_without_a_route(train, signal)
         else:
             self._set_a_route(train, signal, status)
 
@@ -47,7 +48,7 @@ class Dispatcher:
         if not all(self._operator.give(route.command) for route in missing):
             return False
         if automatic:
-            self._script.wait(4000)  # for the points
+            self._script.wait(STROKE_MS)
             self._operator.give(f"RAS {routes[0].start.name}")
         return True
 
@@ -67,6 +68,10 @@ class Dispatcher:
             if not (further := [route for route in further if route not in parts and self._looks_free(route, status)]):
                 break
             parts.append(self._random.choice(further))
+        if (joints := tight_joints(self._station, parts[0].steps)) and chance() < 0.3:
+            joint = self._random.choice(joints)
+            self._lay(filter(None, [lying_toward(self._station, joint)]))
+            self._faults.foul_from(joint.section)
         answer = self._operator.answer_to(_command(parts))
         if answer and answer.reasons and all(reason.rule in ("ROUTE-12", "CROSSING-2") for reason in answer.reasons):
             self._operator.give(_command(parts, forced=True))
@@ -92,14 +97,28 @@ class Dispatcher:
         wrong = (lie for lie in lies if lie.position.other in status["points"][lie.point])
         return [lie for lie in wrong if "occupied" in status["sections"][self._station.movables[lie.point].section]]
 
-    def _call_on_without_a_route(self, train: Train, signal: Signal) -> None:
-        verb = self._random.choice(signal.call_on)
+    def _lay(self, lies: Iterable[Lie]) -> None:
+        shown = self._script.bench.status()["points"]
+        if [
+            lie
+            for lie in lies
+            if lie.position not in shown[lie.point] and self._operator.give(f"THROW {' '.join(lie)}")
+        ]:
+            self._script.wait(STROKE_MS)
+
+    def call_in(self, train: Train, signal: Signal) -> bool:
+        """Lay a free way by hand, and give CH2 or CH3. Returns whether it shows."""
+        status, verb = self._script.bench.status(), self._random.choice(signal.call_on)
+        routes = (route for route in self._plan.routes_from[signal] if route.kind is Kind.TRAIN)
+        if not (free := [route for route in routes if self._looks_free(route, status)]):
+            return False
+        self._lay(self._random.choice(free).lies)
         for road in self._lookout.roads_across(self._lookout.way_beyond(signal, train)):
             self._operator.guard(road.name)
         if verb == "CH2" and self._lookout.allows(f"CH2 {signal.name}"):
             for end in self._plan.ends_of(signal):
                 self._operator.give(f"BMAM {end}")
-        self._operator.give(f"{verb} {signal.name}")
+        return self._operator.give(f"{verb} {signal.name}")
 
     def _looks_free(self, route: Route, status: Mapping[str, Any]) -> bool:
         for passage in route.passages:

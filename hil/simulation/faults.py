@@ -8,7 +8,6 @@ from itertools import count
 from random import Random
 from typing import NamedTuple
 
-from controller.station.fouling import joints_of, tight_joints
 from controller.station.model import Block
 from controller.station.plan import Terminal, stop_lamp
 from hil.simulation.releases import Releases
@@ -35,19 +34,19 @@ class Targets:
     def __init__(self, script: Script, random: Random) -> None:
         self.plan, self.random, self.station = script.plan, random, script.plan.station
         self.under_trains = [name for train in script.field.trains.values() for name in train.sections]
-        self.routes = [self.plan.by_command[each["command"]] for each in script.bench.status()["routes"]]
+        self._routes = [self.plan.by_command[each["command"]] for each in script.bench.status()["routes"]]
 
     def _pick(self, busy: Sequence[str], every: Sequence[str]) -> str:
         return self.random.choice(busy if busy and self.random.random() < 0.5 else every)
 
     def section(self) -> str:
-        return self._pick([name for route in self.routes for name in route.sections], list(self.station.sections))
+        return self._pick([name for route in self._routes for name in route.sections], list(self.station.sections))
 
     def point(self) -> str:
-        return self._pick([lie.point for route in self.routes for lie in route.lies], list(self.station.movables))
+        return self._pick([lie.point for route in self._routes for lie in route.lies], list(self.station.movables))
 
     def lamp(self) -> tuple[str, str]:
-        name = self._pick([route.start.name for route in self.routes], list(self.station.signals))
+        name = self._pick([route.start.name for route in self._routes], list(self.station.signals))
         signal = self.station.signals[name]
         return name, self.random.choice([stop_lamp(signal), *self.plan.lamps[signal]])
 
@@ -59,23 +58,16 @@ class Targets:
 
 
 def _fails_occupied(targets: Targets) -> Fault:
-    name = targets.section()
+    return _occupied(targets.section())
+
+
+def _occupied(name: str) -> Fault:
     return Fault(f"occupy {name}", (f"clear {name}",), sections=(name,))
 
 
 def _flickers(targets: Targets) -> Fault:
     name = targets.section()
     return Fault(f"flicker {name} {targets.random.choice([0.1, 0.3, 0.9, 1.5])}", sections=(name,))
-
-
-def _fouls(targets: Targets) -> Fault | None:
-    """The section beyond a joint without clearance shows occupied, beside a set route if there is one."""
-    beside = [joint for route in targets.routes for joint in tight_joints(targets.station, route.steps)]
-    every = [joint for each in targets.station.elements.values() for joint in joints_of(targets.station, each)]
-    if not every:
-        return None
-    name = targets.random.choice(beside or every).section
-    return Fault(f"occupy {name}", (f"clear {name}",), sections=(name,))
 
 
 def _loses_shunt(targets: Targets) -> Fault | None:
@@ -154,7 +146,6 @@ class Kind(NamedTuple):
 KINDS: Mapping[str, Kind] = {
     "track occupied": Kind(6, _fails_occupied),
     "track flickers": Kind(6, _flickers),
-    "joint fouled": Kind(5, _fouls),
     "shunt lost": Kind(10, _loses_shunt),
     "detection lost": Kind(5, _at_a_point("fail")),
     "point obstructed": Kind(5, _at_a_point("obstruct")),
@@ -183,11 +174,17 @@ class Faults:
 
     def cause_one(self) -> None:
         [name] = self._random.choices(list(KINDS), [kind.weight for kind in KINDS.values()])
-        fault = KINDS[name].draw(Targets(self._script, self._random))
+        self._cause(name, KINDS[name].draw(Targets(self._script, self._random)), (2, 10, 30, 120))
+
+    def foul_from(self, section: str) -> None:
+        """The section beyond a joint without clearance shows occupied, for long enough to hold up a train."""
+        self._cause("joint fouled", _occupied(section), (120, 240))
+
+    def _cause(self, name: str, fault: Fault | None, durations_s: Sequence[int]) -> None:
         taken = [each.fault.device for each in self._standing]
         if fault is None or fault.device in taken or len(taken) >= MOST_AT_ONCE:
             return
-        lasts_ms = self._random.choice([2, 10, 30, 120]) * 1000 if fault.repair else 0
+        lasts_ms = self._random.choice(durations_s) * 1000 if fault.repair else 0
         self._standing.append(_Standing(fault, f"fault {next(self._numbers)}", self._script.field.now_ms + lasts_ms))
         self._tell_releases()
         self._tally.count(FAULTS, name)

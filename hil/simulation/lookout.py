@@ -125,7 +125,7 @@ class Lookout(Sight):
         if None in sections or any(span.element.name in self._station.line_of for span in way):
             return False
         taken = any({"locked", "overlap"}.intersection(status["sections"][each]) for each in sections)
-        may_move = any("dual" in states for states in status["points"].values())  # FLANK-9
+        may_move = any("dual" in status["points"].get(span.element.name, ()) for span in way)  # FLANK-9
         heading_there = any(
             span.element.section in sections for t in self._field.trains.values() for span in self.outlook(t).spans
         )

@@ -44,7 +44,7 @@ class Neighbours:
         elif chance < (0.15 if astray else 0.02):
             out = way is Orientation.IN or (way is Orientation.NONE and self._random.random() < 0.5)
             (self._ask_for if out else self._be_asked_for)(neighbour)
-        elif chance > 0.99:
+        elif chance > 0.996:
             verb, _, bit = self._random.choice(RESTRICTIONS)
             if neighbour.says(bit):
                 self._step(f"neighbour {neighbour.name} {verb}")

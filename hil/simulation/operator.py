@@ -72,7 +72,11 @@ class Operator:
         # A train that has halted on the first half of its track leaves the route to MID-2.
         in_use = any(train.is_moving or (train.held and not train.overran) for train in standing)
         automatic = route in chores.under_ras(self._plan, self._script.bench.status())
-        return in_use or automatic or any(route.start.name in train.seen_clear for train in trains)
+        signals = {
+            route.start.name,
+            *(each.start.name for each in self._lookout.routes_set() if each.end is route.start),
+        }
+        return in_use or automatic or any(signals & train.seen_clear for train in trains)
 
     def give_any_command(self) -> None:
         """Of any verb in the table, and half the time at an object that a route or a train is using."""

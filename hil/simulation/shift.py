@@ -89,7 +89,7 @@ def _slow_down_short_sections(script: Script, random: Random) -> None:
 def _work(script: Script, random: Random, tally: Tally, length_ms: int) -> None:
     releases = Releases(script, tally)
     operator, faults = Operator(script, random, tally, releases), Faults(script, random, tally, releases)
-    timetable = Timetable(script, random, tally, Dispatcher(script, random, operator), releases)
+    timetable = Timetable(script, random, tally, Dispatcher(script, random, operator, faults), releases)
     neighbours, field = Neighbours(script, random, tally, operator), script.field
     began_ms = field.now_ms
     try:

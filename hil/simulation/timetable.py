@@ -19,6 +19,7 @@ from hil.simulation.tally import FUNCTIONS, MOVEMENTS, TRAINS, Tally
 THROUGH, STOPPING, REVERSING, PLACED, SHUNTING = "through", "stopping", "reversing", "placed", "shunting"
 SECTIONS_FOR_A_TRAIN = 7
 GIVEN_UP_MS = 300_000  # a train that has stood this long is in a deadlock, or has nowhere to go
+CALLED_IN_MS = 90_000  # after that it gets a route
 SHUNTER_STAYS_MS = 600_000
 
 
@@ -31,6 +32,7 @@ class _Working:
     moved_ms: int
     has_run: bool = False  # since it was placed or last turned
     halts: bool = False  # it is to stop on the first half of a track with a point in the middle
+    called_in: bool = False  # it is to come in on CH2 or CH3, where its entry signal has them
     awaits: Signal | None = None  # it is held on one half of such a track, until this signal on the other clears
 
 
@@ -79,7 +81,8 @@ class Timetable:
             kind = self._random.choice([THROUGH, THROUGH, STOPPING, REVERSING])
             length_m, speed_kmh = self._random.choice([20, 80, 200, 200, 450]), self._random.choice([100, 120, 160])
             line, automatic = self._random.choice(lines), self._random.random() < 0.4
-            if self._random.random() < 0.5 and self._dispatcher.set_through(line, automatic=automatic):
+            prepared = self._random.random() < (0.9 if len(self._workings) < 2 else 0.4)  # few are free later
+            if prepared and self._dispatcher.set_through(line, automatic=automatic):
                 kind = THROUGH
                 if not automatic:  # a light engine, which a short section can miss
                     length_m, speed_kmh = 20, 160
@@ -141,6 +144,7 @@ class Timetable:
         dwell_ms = 0 if kind == THROUGH else self._random.randint(5, 20 if kind == SHUNTING else 60) * 1000
         self._workings[name] = _Working(self._field.trains[name], kind, dwell_ms, now_ms, now_ms)
         self._workings[name].halts = kind != THROUGH and self._random.random() < 0.7
+        self._workings[name].called_in = kind != THROUGH and self._random.random() < 0.4
         self._tally.count(TRAINS, kind)
 
     def attend_to_a_train(self) -> None:
@@ -162,6 +166,9 @@ class Timetable:
         elif signal is None:
             if has_dwelt:
                 self._remove(working)
+        elif working.called_in and arriving and signal.call_on and stood_ms < CALLED_IN_MS:
+            if stood_ms >= 0 and self._dispatcher.call_in(train, signal):
+                working.called_in = False
         elif working.kind == THROUGH or arriving or has_dwelt or (train.shunting and self._random.random() < 0.1):
             self._dispatcher.serve(train, signal)
 

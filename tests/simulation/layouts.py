@@ -31,7 +31,7 @@ class Sketch:
         self.seed, self.random = seed, random.Random(f"layout {seed}")
         self.features = Counter()
         self.groups, self.facts, self.links = {}, {}, {}
-        self.signals, self.lines = {}, {}
+        self.signals, self.lines, self.roads = {}, {}, {}
         self.throat_elements, self.insides = [], []  # insides: the tracks inside the entry signals
         self.numbers = {"X": count(1, 2), "Y": count(2, 2)}
         self.end = "X"
@@ -39,6 +39,8 @@ class Sketch:
         self.share_sections()
         self.add_odd_signals()
         self.tighten_joints()
+        self.add_level_crossings()
+        self.add_call_on()
 
     def maybe(self, feature, chance):
         drawn = self.random.random() < chance
@@ -220,6 +222,24 @@ class Sketch:
             if group in ("points", "crossings") and self.maybe("tight joint", 0.12):
                 self.facts[name]["foul"] = self.random.choice(["plus", "minus"] if group == "points" else ["a", "b"])
 
+    def add_level_crossings(self):
+        """On a line, the outer track is lengthened so that it can give the warning at any line speed."""
+        tracks = [name for name in self.insides + self.throat_elements if self.groups[name] == "tracks"]
+        for name in tracks:
+            if self.maybe("station crossing", 0.15):
+                self.roads[f"TN{len(self.roads) + 1}"] = {"tracks": [name]}
+        for line in self.lines.values():
+            if len(line["tracks"]) > 1 and self.maybe("line crossing", 0.2):
+                *inner, outer = line["tracks"]
+                self.facts[outer]["length"] = 2300
+                place = self.random.choice([{}, {"at": 100}, {"at": 1300}])
+                self.roads[f"TN{len(self.roads) + 1}"] = {"tracks": [self.random.choice(inner)], **place}
+
+    def add_call_on(self):
+        for signal in self.signals.values():
+            if signal["kind"] == "entry" and self.maybe("call-on with no route", 0.4):
+                signal["call_on"] = self.random.choice([["CH2"], ["CH3"], ["CH2", "CH3"]])
+
     def entry(self, name):
         group = self.groups[name]
         ends = [self.links[name][port] for port in PORTS[group] if port in self.links[name]]
@@ -232,7 +252,7 @@ class Sketch:
         parts = {
             group: {name: self.entry(name) for name in self.groups if self.groups[name] == group} for group in PORTS
         }
-        parts |= {"signals": self.signals, "lines": self.lines}
+        parts |= {"signals": self.signals, "lines": self.lines, "level_crossings": self.roads}
         lines = ["format: 1", f"name: Random-{self.seed}", f"line_speed: {choose([80, 120, 160])}"]
         for key, entries in parts.items():
             lines += [f"{key}:"] if entries else []

@@ -11,6 +11,7 @@ from controller.rules.plant import Plant
 from controller.rules.verbs import VERBS, Verb
 from controller.station.model import Orientation
 from hil.simulation import Shift, Tally, run_shift, simulate
+from hil.simulation.closing import close
 from hil.simulation.faults import KINDS
 from hil.simulation.lookout import Lookout
 from hil.simulation.script import Script
@@ -23,13 +24,12 @@ def test_campia_is_safe_and_live():
     tally = Tally()
     assert run_shift(logic_of("campia"), Shift(1, 1, 900_000), tally) is None
     assert tally.counts["checks"]["released by the train"] > 0
-    tried = ("route cleared again", "route barred by its line alone")
-    assert sum(tally.counts["checks"][each] for each in tried) == len(logic_of("campia").plan.routes)
+    assert tally.counts["checks"]["route cleared again"] == len(logic_of("campia").plan.routes)
 
 
 def test_a_run_has_every_kind_of_movement_and_most_faults_and_verbs():
     tally = Tally()
-    assert simulate(logic_of("lunca"), 1, 1.5, tally) is None
+    assert simulate(logic_of("vadu"), 1, 1.5, tally) is None
     counts = tally.counts
     assert tally.simulated_ms == 5_400_000
     assert {"over a train route", "over a shunting route", "turned back", "left by a line"} <= counts[
@@ -38,6 +38,7 @@ def test_a_run_has_every_kind_of_movement_and_most_faults_and_verbs():
     assert len(counts["faults"]) >= len(KINDS) - 2
     assert len(counts["accepted"]) > len(VERBS) / 2
     assert {"ROUTE-5", "POINT-1", "CMD-4"} <= counts["refused"].keys()
+    assert {"over a level crossing", "road guarded by hand", "line turned in"} <= counts["functions"].keys()
 
 
 def test_the_hours_are_cut_into_shifts():
@@ -113,6 +114,55 @@ def test_special_commands_and_line_clear_wait_until_the_rig_shows_them_safe(scri
     while script.field.trains["R"].sections[:2] != ["IIC", "2"]:
         script.wait(1000)
     assert not any(map(lookout.allows, commands))
+
+
+def started(station):
+    script = Script(logic_of(station), dict.fromkeys(logic_of(station).plan.station.lines, Orientation.OUT))
+    script.begin()
+    return script, Lookout(script)
+
+
+def test_call_on_with_no_route_needs_a_laid_way_and_then_holds_back_all_that_could_disturb_it():
+    script, lookout = started("campia")
+    script.step("do THROW 7 minus")
+    script.wait(5000)
+    assert not lookout.allows("CH3 X")
+    for step in ("train R from BLAX", "do THROW 7 plus", "wait 200"):
+        script.step(step)
+    assert lookout.allows("CH3 X")
+    script.step("do CH3 X")
+    while script.field.trains["R"].sections != ["IIIC"]:
+        assert script.field.trains["R"].sections[0] == "IIIC" or not lookout.allows("THROW 11 minus")
+        script.wait(2000)
+    assert lookout.allows("THROW 11 minus")
+
+
+def test_a_crossing_is_cancelled_only_while_its_road_is_guarded():
+    script, lookout = started("vadu")
+    assert not lookout.allows("AFB TN2")
+    script.step("guard crossing TN2")
+    assert lookout.allows("AFB TN2")
+    script.step("do AFB TN2")
+    assert not lookout.allows_step("unguard crossing TN2")
+
+
+def test_the_closing_check_undoes_every_restriction_and_clears_every_route():
+    script, _ = started("vadu")
+    commands = (
+        "CLOSE TN1",
+        "AFB TN2",
+        "TCAF TN3",
+        "REMIND IIC block",
+        "BILC BLAX",
+        "BESV BLAX",
+        "BSLG BLAY",
+        "AFBL BLAY",
+    )
+    for step in (*(f"do {each}" for each in commands), "neighbour BLAX BSLG", "guard crossing TN2"):
+        script.step(step)
+    close(script, tally := Tally())
+    assert tally.counts["checks"]["route cleared again"] == len(script.plan.routes)
+    assert tally.counts["checks"]["road open again"] == 3
 
 
 def test_a_special_verb_that_nobody_has_judged_is_never_given(script, monkeypatch):
