@@ -5,7 +5,7 @@ A channel process uses it so, inside its event loop, if RBC_CONNECTED is among t
     port = RbcPort(logic, side, load_key(key_file, log), log)
     port.dial(address)          # once; each channel has its own address at the RBC, and redials by itself
     ...in every cycle:
-    port.connected              # before `offer`: the value of the input RBC_CONNECTED, which is always fresh
+    port.connected              # before `offer`: the value of the input RBC_CONNECTED, which is stale while false
     port.publish(executor)      # after `conclude`
     ...on latching safe:
     port.publish(None)          # permits nothing; the silence that follows then ends the connection

@@ -14,6 +14,10 @@ from tests.processes.live import Live, zavor
 pytestmark = pytest.mark.processes
 
 
+def orientations(status):
+    return {name: {"in", "out"}.intersection(states) for name, states in status["lines"].items()}
+
+
 @pytest.fixture
 def live(tmp_path):
     with Live(tmp_path) as running:
@@ -27,7 +31,7 @@ def test_start_2_blocks_and_counters_survive_and_routes_do_not(live):
     status = live.service.status()
     assert "blocked" in status["signals"]["Y"]
     assert status["counters"] == {"RESUME": 1}
-    assert status["lines"]["BLAY"] == ["out"]
+    assert orientations(status)["BLAY"] == {"out"}
     assert status["hold"]
     assert status["routes"] == []
     assert live.aspect("X") == "stop"
@@ -47,7 +51,7 @@ def test_start_3_the_partner_restarts_too_and_what_they_stored_is_merged(live):
     assert status["routes"] == []
     assert "blocked" in status["signals"]["Y"]
     assert "blocked" in status["points"]["1"]
-    assert status["lines"] == {"BLAX": [], "BLAY": ["out"]}
+    assert orientations(status) == {"BLAX": set(), "BLAY": {"out"}}
     assert load_state(live.folder / "a.state", "Lunca") == load_state(live.folder / "b.state", "Lunca")
 
 
