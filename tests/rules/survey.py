@@ -1,9 +1,18 @@
-"""Set every route of a station, alone, on the running logic."""
+"""Set every route of a station, alone, on the running logic.
+
+python -m tests.rules.survey STATION…
+"""
+
+import sys
 
 from controller.channel.messages import Verdict
+from controller.rules.interlocking import Interlocking
+from controller.station.loader import load_plan
 from controller.station.model import Orientation
 from controller.station.routes import Kind
-from controller.table.conflicts import Conflicts
+from controller.table.columns import INCOMPATIBLE
+from controller.table.compare import expand
+from controller.table.rows import ControlTable
 from hil.bench import resume
 from hil.virtual import VirtualBench
 
@@ -30,10 +39,23 @@ def is_refused(bench, route, expected):
 
 
 def table_mistakes(logic):
-    conflicts, mistakes = Conflicts(logic.plan), []
+    table, mistakes = ControlTable(logic.plan), []
+    rows = {row.route: row for row in table.rows}
     for bench, route in each_route_alone(logic):
-        printed = set(conflicts.routes_refused_after(route))
+        printed = {
+            each
+            for kind, columns in INCOMPATIBLE.items()
+            for each in expand(table, kind, *map(rows[route].text, columns))
+        }
         for other in logic.plan.routes:
             if is_refused(bench, other, other in printed) != (other in printed):
                 mistakes.append((route.command, other.command))
     return mistakes
+
+
+if __name__ == "__main__":
+    for station in sys.argv[1:]:
+        logic = Interlocking.build(load_plan(station))
+        if at_stop := routes_that_stay_at_stop(logic):
+            sys.exit(f"{station}: set alone, these do not clear their signal: {'; '.join(at_stop)}")
+        print(f"{station}: each of {len(logic.plan.routes)} routes clears its signal")

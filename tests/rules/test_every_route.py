@@ -6,7 +6,7 @@ from tests.rules.helpers import LAYOUTS, edited, logic_of
 from tests.rules.survey import routes_that_stay_at_stop, table_mistakes
 
 STATIONS = ["lunca", "campia", "vadu", *sorted(file.stem for file in LAYOUTS.glob("*.yaml"))]
-PREFERRING = edited("campia", ("minus: 5, section: 7-11,", "minus: 5, section: 7-11, preferred: minus,"))
+PREFERRING = edited("scissors", ("tip: 2T, plus: 3, minus: D1}", "tip: 2T, plus: 3, minus: D1, preferred: plus}"))
 
 
 @pytest.mark.parametrize("station", STATIONS)
