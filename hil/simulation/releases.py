@@ -87,7 +87,9 @@ class Releases:
             while train.missed_by:
                 self._missed(train, train.missed_by.popleft())
         for run in self._runs:
-            if run.how is IN_ONE_PIECE and self._is_followed(run):
+            # A second vehicle behind the signal hides the end of the first one's passing (SIGNAL-3, WHOLE-3).
+            passing = run.train.shunting and run.route.sections[0] in run.train.sections
+            if (passing or run.how is IN_ONE_PIECE) and self._is_followed(run):
                 self._spoilt.add(run.route)
             elif run.due_ms is None and (run.train.tail_m > self._clear_m(run) or not run.train.spans):
                 run.due_ms = self._after(self._whole_s(run.route) if run.how is IN_ONE_PIECE else 0)
@@ -111,7 +113,6 @@ class Releases:
         if route is None:
             return
         self._tally.count(MOVEMENTS, f"over a {'shunting' if train.shunting else 'train'} route")
-        # A second vehicle behind the signal hides the end of the first one's passing (SIGNAL-3).
         if route.passages and not (train.shunting and self._is_followed(_Run(route, train, at_m))):
             self._runs.append(_Run(route, train, at_m))
 

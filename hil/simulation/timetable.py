@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import count
 from random import Random
 
-from controller.station.model import Line, Signal, SignalKind, Track
+from controller.station.model import Line, Orientation, Signal, SignalKind, Track
 from hil.field import Stock, Train
 from hil.field.driver import SHORT_OF_SIGNAL_M
 from hil.field.train import Span
@@ -80,7 +80,8 @@ class Timetable:
         if lines and (self._random.random() < 0.7 or 2 * shunters >= self._most_trains):
             kind = self._random.choice([THROUGH, THROUGH, STOPPING, REVERSING])
             length_m, speed_kmh = self._random.choice([20, 80, 200, 200, 450]), self._random.choice([100, 120, 160])
-            line, automatic = self._random.choice(lines), self._random.random() < 0.4
+            normal = [line for line in lines if line.normal is Orientation.IN and not self._workings]
+            line, automatic = self._random.choice(normal or lines), self._random.random() < 0.4
             prepared = self._random.random() < (0.9 if len(self._workings) < 2 else 0.4)  # few are free later
             if prepared and self._dispatcher.set_through(line, automatic=automatic):
                 kind = THROUGH

@@ -5,11 +5,22 @@ from dataclasses import replace
 
 import pytest
 
+from controller.channel.guard import Guard
+from controller.rules.automatic import Automatic
+from controller.rules.block import Lines
+from controller.rules.chain import Chains
+from controller.rules.crossings import Crossings
 from controller.rules.flank import Flanks
+from controller.rules.fouling import Fouling
 from controller.rules.interlocking import Interlocking
+from controller.rules.middle import MiddleLocking, MiddleRelease
 from controller.rules.overlap import Overlaps
+from controller.rules.rear import RearLocking
+from controller.rules.reminders import Reminders
 from controller.rules.setting import Setting
 from controller.rules.stop_lamp import StopLamps
+from controller.rules.turn import Turning
+from controller.rules.whole import WholeRelease
 from controller.station.errors import BadInput
 from hil.bench import BenchFailure
 from hil.commission.case import Case, Subject
@@ -25,7 +36,7 @@ VARIANTS = {
     "hasty": edited("lunca", settings="clear_delay_s: 0.1, overlap_release_s: 1, dfp_s: 1, dfp_shunt_s: 1"),
     "inductors": edited("lunca", ("X1AD, to: 011}", "X1AD, to: 011, inductors: [500, 1000, 2000]}")),
 }
-STATIONS = ["lunca", "campia", *sorted(file.stem for file in LAYOUTS.glob("*.yaml"))]
+STATIONS = ["lunca", "vadu", "deal", "campia", *sorted(file.stem for file in LAYOUTS.glob("*.yaml"))]
 
 
 @pytest.mark.parametrize("station", [*STATIONS, *VARIANTS])
@@ -57,6 +68,35 @@ def test_a_logic_that_does_not_prove_a_condition_fails_those_cases_and_no_others
     cases = [case for case in cases_of(plan, ["ROUTE X X1"]) if case.group.startswith("ROUTE")]
     meant = {name for case in cases if words in (name := f"{case.group}: {case.title}")}
     assert set(failures(cases, Interlocking.build(plan))) == meant != set()
+
+
+@pytest.mark.parametrize(
+    ("family", "method", "station", "chosen", "rule"),
+    [
+        (Fouling, "to_pass", "campia", "ROUTE Y YII +2", "FOUL-4"),
+        (Crossings, "to_show", "vadu", "ROUTE XII", "CROSSING-1"),
+        (Crossings, "to_set", "vadu", "ROUTE XII", "CROSSING-2"),
+        (Crossings, "to_call_on", "vadu", "ROUTE XII", "CALL-1"),
+        (RearLocking, "to_show", "campia", "SHUNT M5", "REAR-1"),
+        (MiddleLocking, "to_show", "campia", "ROUTE Y5", "MID-1"),
+        (MiddleRelease, "timed_releases", "campia", "ROUTE X X5", "MID-2"),
+        (WholeRelease, "timed_releases", "campia", "ROUTE X XIII", "WHOLE-2"),
+        (Turning, "to_release", "vadu", "SHUNT M1", "TURN-2"),
+        (Chains, "to_clear", "vadu", "SHUNT M1", "CHAIN-1"),
+        (Reminders, "to_set", "vadu", "ROUTE X X1", "ROUTE-12"),
+        (Lines, "to_set", "vadu", "ROUTE YII", "BILC-1"),
+        (Lines, "to_show", "vadu", "ROUTE YII", "BLOCK-2"),
+        (Automatic, "to_release", "campia", "ROUTE X XIII", "RAS-1"),
+    ],
+)
+def test_a_logic_that_lacks_a_station_function_fails_its_cases(monkeypatch, family, method, station, chosen, rule):
+    """The guard is silenced, so that the cases themselves must notice."""
+    plan = plan_of(station)
+    monkeypatch.setattr(family, method, lambda *_: ())
+    monkeypatch.setattr(Guard, "veto", lambda *_: None)
+    monkeypatch.setattr(Guard, "idle_ms", None)
+    cases = [case for case in cases_of(plan, [chosen]) if case.rule == rule and case.group.startswith(chosen)]
+    assert failures(cases[:1], Interlocking.build(plan))
 
 
 def test_a_logic_that_accepts_an_incompatible_route_fails(monkeypatch):
