@@ -43,7 +43,7 @@ def _while_it_is_clear(row: Row, section: Subject, joints: Sequence[TightJoint])
         return row.case(title, "FOUL-1", *row.set_up, *stays, failed=section)
     # A point that is the neighbour of two joints can lie toward only one.
     thrown = {lie.point: lie for lie in fouled.values() if lie}.values()
-    throws = [*(Do(f"THROW {' '.join(lie)}") for lie in thrown), row.throw] if thrown else []
+    throws: list[Step] = [*(Do(f"THROW {' '.join(lie)}") for lie in thrown), row.throw] if thrown else []
     override = _overriding(row, [joint for joint, lie in fouled.items() if lie is None or lie in thrown])
     steps = (*throws, *row.set_up, Fail(section), Drops(row.signal), row.settle, *override)
     return row.case(f"{section} fouls it: stop until AVG", "FOUL-4", *steps, failed=section)

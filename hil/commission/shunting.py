@@ -27,7 +27,8 @@ def in_the_middle(row: Row) -> Iterator[Case]:
         far = Subject("section", middle.far_section)
         for lie in middle.lies:
             wrong = f"THROW {' '.join(lie.other)}"
-            set_up = (Do(wrong), row.throw, Fail(far), *row.set_up, Lying((lie,)), Refuse((wrong,), "POINT-1"))
+            locked = (Lying((lie,)), Refuse((wrong,), "POINT-1"))
+            set_up: tuple[Step, ...] = (Do(wrong), row.throw, Fail(far), *row.set_up, *locked)
             title = f"a train stands on {far.name}, and point {lie.point} loses detection"
             yield row.drops_for(Subject("point", lie.point), title, "MID-1", set_up)
 

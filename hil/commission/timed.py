@@ -23,7 +23,7 @@ def whole(row: Row) -> Iterator[Case]:
     start, beyond = (station.section_of(name) for name in (route.start.rear, route.passages[-1].beyond))
     for short in (name for name in route.sections if station.sections[name].length_m < settings.short_section_m):
         if seen := [each.section for each in route.passages if each.section != short]:
-            leaves = [Fail(Subject("section", beyond)), row.settle] if beyond else []
+            leaves: list[Step] = [Fail(Subject("section", beyond)), row.settle] if beyond else []
             run = (*driving(row, [start, *seen]), *leaves, Repair(Subject("section", seen[-1])))
             steps = (*row.set_up, *run, *_released_after(settings.clear_delay_s + delay_s, short))
             yield row.case(f"short section {short} misses a train: released in one piece", "WHOLE-2", *steps)

@@ -37,10 +37,18 @@ class Dispatcher:
         else:
             self._set_a_route(train, signal, status)
 
+    def _through_routes(self, line: Line) -> list[Route]:
+        entries = (signal for signal in self._station.signals.values() if signal.rear == line.tracks[0])
+        return [route for entry in entries for route in through_routes(self._plan, entry)]
+
+    def can_miss_a_train(self, line: Line) -> bool:
+        """The through track from this line has a slow track circuit."""
+        circuits = self._script.field.ground.circuits
+        return any(circuits[name].slow for route in self._through_routes(line) for name in route.sections)
+
     def set_through(self, line: Line, *, automatic: bool) -> bool:
         """Set the through track's routes before a train comes from this line. Returns whether they all stand."""
-        entries = (signal for signal in self._station.signals.values() if signal.rear == line.tracks[0])
-        routes = [route for entry in entries for route in through_routes(self._plan, entry)]
+        routes = self._through_routes(line)
         status, standing = self._script.bench.status(), self._lookout.routes_set()
         missing = [route for route in reversed(routes) if route not in standing]
         if not routes or not all(self._is_open(route, status) and self._looks_free(route, status) for route in missing):

@@ -8,6 +8,7 @@ from itertools import count
 from random import Random
 from typing import NamedTuple
 
+from controller.station.aspects import WHITE_FLASHING
 from controller.station.model import Block
 from controller.station.plan import Terminal, stop_lamp
 from hil.simulation.releases import Releases
@@ -103,6 +104,8 @@ def _at_a_lamp(verb: str) -> Callable[[Targets], Fault | None]:
         if not targets.station.signals:
             return None
         name, lamp = targets.lamp()
+        if (verb, lamp) == ("light", WHITE_FLASHING):
+            return None  # beside the red it is the call-on aspect, and the controller cannot put it out
         return Fault(f"{verb} lamp {name} {lamp}", (f"repair lamp {name} {lamp}",), f"signal {name}")
 
     return draw

@@ -77,12 +77,12 @@ def _orientations(station: Station, random: Random) -> dict[str, Orientation]:
     }
 
 
-def _slow_down_short_sections(script: Script, random: Random) -> None:
+def _slow_down_short_sections(script: Script) -> None:
     """Those that WHOLE-1 is meant for."""
     station = script.plan.station
     fast = (route for route in script.plan.routes if route.kind is Kind.TRAIN and route.speed_kmh >= WHOLE_KMH)
     for name in dict.fromkeys(name for route in fast for name in route.sections):
-        if station.sections[name].length_m < station.settings.short_section_m and random.random() < 0.7:
+        if station.sections[name].length_m < station.settings.short_section_m:
             script.step(f"slow section {name}", f"slow section {name}")
 
 
@@ -93,7 +93,7 @@ def _work(script: Script, random: Random, tally: Tally, length_ms: int) -> None:
     neighbours, field = Neighbours(script, random, tally, operator), script.field
     began_ms = field.now_ms
     try:
-        _slow_down_short_sections(script, random)
+        _slow_down_short_sections(script)
         for spell_ms in range(0, length_ms, SPELL_MS):
             # Calm spells let trains run through undisturbed; in rough ones troubles meet.
             chances = (

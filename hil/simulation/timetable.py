@@ -81,7 +81,8 @@ class Timetable:
             kind = self._random.choice([THROUGH, THROUGH, STOPPING, REVERSING])
             length_m, speed_kmh = self._random.choice([20, 80, 200, 200, 450]), self._random.choice([100, 120, 160])
             normal = [line for line in lines if line.normal is Orientation.IN and not self._workings]
-            line, automatic = self._random.choice(normal or lines), self._random.random() < 0.4
+            line = self._random.choice([*normal, *filter(self._dispatcher.can_miss_a_train, normal * 2)] or lines)
+            automatic = self._random.random() < (0.2 if self._dispatcher.can_miss_a_train(line) else 0.8)
             prepared = self._random.random() < (0.9 if len(self._workings) < 2 else 0.4)  # few are free later
             if prepared and self._dispatcher.set_through(line, automatic=automatic):
                 kind = THROUGH
