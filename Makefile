@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: install demo check lint test tools mutants soak
+.PHONY: install demo check lint test tools mutants soak commission
 
 # Every process starts sooner from bytecode, which some environments do not write by themselves.
 install: $(VENV)/installed
@@ -31,6 +31,10 @@ test: install tools
 
 mutants: install
 	$(BIN)/python -m tools.mutants
+
+commission: install
+	mkdir -p build
+	$(BIN)/zavor commission campia --html build/campia.html --junit build/campia.xml
 
 soak: install
 	$(BIN)/python tools/soak.py

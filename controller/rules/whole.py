@@ -87,7 +87,8 @@ class WholeRelease(Family):
         yield plant.need("WHOLE-3", sections.clear[start], "start section {} is still occupied", start)
         rest = locks.whole_rest[route]
         while rest is not None:
-            if not self._is_short(name := rest.passage.section):
+            name = rest.passage.section
+            if plant.station.sections[name].length_m > plant.settings.short_section_m:
                 seen = ~rest.held | self._visited(rest.passage)
                 yield plant.need("WHOLE-3", seen, "section {} is long, and was never occupied", name)
             rest = rest.after

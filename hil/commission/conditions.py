@@ -77,7 +77,7 @@ def incompatible(row: Row) -> Iterator[Case]:
     """The table lists them for the route as it is set in an empty station."""
     if row.is_first_way:
         others = tuple(route.command for route in row.conflicts.routes_refused_after(row.route))
-        steps = (*row.set_up, Refuse(others, "ROUTE-5"), row.settle, Shows(row.signal, row.aspect))
+        steps = (*row.set_up, Refuse(others, "ROUTE-5", or_rule="REAR-2"), row.settle, Shows(row.signal, row.aspect))
         yield row.case("each incompatible route is refused", "ROUTE-5", *steps)
 
 

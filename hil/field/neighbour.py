@@ -62,6 +62,8 @@ class Neighbour(Device):
         self._step(0)
         self._step(round(1000 * self._logic.plan.station.settings.start_hold_s))
         self._give("RESUME")
+        while self._due_ms is not None:
+            self._step(round(self._due_ms))
 
     def says(self, bit: str) -> bool:
         return Terminal("line", _LINE, bit) in self._outputs

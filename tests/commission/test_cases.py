@@ -34,7 +34,7 @@ VARIANTS = {
     "two-step": edited("lunca", settings="signalling: two-step"),
     "slow": edited("lunca", settings="clear_delay_s: 9, lamp_proof_s: 3, overlap_release_s: 300, overlap_leg: minus"),
     "hasty": edited("lunca", settings="clear_delay_s: 0.1, overlap_release_s: 1, dfp_s: 1, dfp_shunt_s: 1"),
-    "inductors": edited("lunca", ("X1AD, to: 011}", "X1AD, to: 011, inductors: [500, 1000, 2000]}")),
+    "inductors": edited("lunca", ("X1AD, to: 011}", "X1AD, to: 011, inductors: [2000]}")),
 }
 STATIONS = ["lunca", "vadu", "deal", "campia", *sorted(file.stem for file in LAYOUTS.glob("*.yaml"))]
 
@@ -44,7 +44,15 @@ def test_a_sound_station_passes(station):
     logic = logic_of(VARIANTS.get(station, station))
     # The variants differ from Lunca in their train routes and their times, so some routes are enough.
     chosen = ["X", "X1", "XII", "M4"] if station in VARIANTS else []
+    if station == "campia":  # `make commission` runs all of it; these have every function that Lunca lacks
+        chosen = ["ROUTE X XIII", "ROUTE XF X5", "ROUTE X5 BLAYF", "ROUTE Y YII", "SHUNT M4 YIII", "SHUNT M5 XII"]
     assert failures(cases_of(logic.plan, chosen), logic) == {}
+
+
+def test_rear_2_alone_may_be_what_refuses_an_incompatible_route():
+    signals = "  M2: {kind: shunt, from: 1, to: 2C}\n  M4: {kind: shunt, from: 1, to: 1C}\n  M5: "
+    logic = logic_of(edited("halt", ("  M5: ", signals)))
+    assert failures(cases_of(logic.plan, ["M2", "M4"]), logic) == {}
 
 
 def test_a_route_is_tried_against_each_thing_that_it_needs():

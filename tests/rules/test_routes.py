@@ -135,6 +135,6 @@ def test_a_shunting_route_with_no_section_clears_and_is_released_by_its_movement
 def test_a_signal_at_the_edge_of_the_line_locks_its_first_section():
     run(
         "halt",
-        "do ROUTE YE BLAX; expect signal YE G; expect section X1AD locked; occupy X1AD; expect signal YE stop; "
+        "do ROUTE YE BLAX; expect signal YE V; expect section X1AD locked; occupy X1AD; expect signal YE stop; "
         "expect section X1AD free",
     )

@@ -76,6 +76,12 @@ def test_whole_3_a_route_of_short_sections_is_not_released_by_its_approach_alone
     run(tiny, "do ROUTE XP X1; occupy 011; clear 011; wait 60; expect signal XP G")
 
 
+@pytest.mark.parametrize(("length", "state"), [(40, "free"), (41, "locked")])
+def test_whole_3_only_a_section_longer_than_110_m_must_have_been_occupied(length, state):
+    station = edited("campia", ("minus: 5, section: 7-11, length: 70", f"minus: 5, section: 7-11, length: {length}"))
+    run(station, f"{SET}; {drive('X1AD', '011', 'IIIC', '10')}; wait 10; expect section 7-11 {state}")
+
+
 def test_whole_3_a_stale_input_is_no_train():
     bench = run("campia", f"{SET}; {drive('X1AD', '011', 'IIIC')}")
     bench.distort(Side.A, stale=[Terminal("section", "7-11", "clear")])
