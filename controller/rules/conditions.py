@@ -39,7 +39,8 @@ class Condition(NamedTuple):
 
     def reason(self, probe: Probe) -> Reason:
         text = self.name.format(*self.about)
-        holding = self.holders() if self.holders else ()
+        # Nearly all fail on their first wire, and a refusal is worked out within the cycle.
+        holding = [each for each in self.holders() if probe(each.wires[0].literal)] if self.holders else []
         names = dict.fromkeys(str(each.what) for each in holding if all(probe(wire.literal) for wire in each.wires))
         return Reason(self.rule, f"{text} by {' and '.join(names)}" if names else text)
 
