@@ -89,9 +89,8 @@ class Automatic(Family):
         signals = {route.passages[0].section: self._heads[route.start] for route in routes}
         run = list(dict.fromkeys(name for name in names if name is not None))
         for at, name in enumerate(run[1:], 1):
-            admitted = ~sections.clear[run[at - 1]] & (
-                signals[name].proceeding if name in signals else plant.board.true
-            )
+            signal_clear = signals[name].proceeding if name in signals else plant.board.true
+            admitted = ~sections.clear[run[at - 1]] & signal_clear
             yield plant.need("RAS-2", ~sections.newly_occupied[name] | admitted, "{} was occupied out of order", name)
             if at + 1 < len(run):
                 left = ~sections.newly_clear[name] | ~sections.clear[run[at + 1]]

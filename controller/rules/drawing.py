@@ -58,19 +58,27 @@ class Drawing:
         # The other families that have a say about a route.
         passing = Passing(plant, sections, heads)
         automatic = Automatic(plant, sections, locks, heads)
-        self.sequence = sequence = Sequence(
-            plant, sections, locks, passing, (Turning(plant, sections, locks), automatic)
-        )
+        holding = (Turning(plant, sections, locks), automatic)
+        self.sequence = sequence = Sequence(plant, sections, locks, passing, holding)
         chains = Chains(plant, locks, heads)
         crossings = Crossings(plant, sections, locks, overlaps, lines)
         self.fouling = fouling = Fouling(plant, sections, locks, points, overlaps)
         families = (
-            *(Setting(plant, sections, locks, points, passing), passing, sequence, lines, overlaps, flanks),
-            *(StopLamps(plant, heads), rear, chains, middle, crossings, Reminders(plant), automatic),
-            *(
-                WholeRelease(plant, sections, locks, heads, automatic),
-                MiddleRelease(plant, sections, locks, sequence, automatic),
-            ),
+            Setting(plant, sections, locks, points, passing),
+            passing,
+            sequence,
+            lines,
+            overlaps,
+            flanks,
+            StopLamps(plant, heads),
+            rear,
+            chains,
+            middle,
+            crossings,
+            Reminders(plant),
+            automatic,
+            WholeRelease(plant, sections, locks, heads, automatic),
+            MiddleRelease(plant, sections, locks, sequence, automatic),
         )
 
         # What this cycle decides.

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import cache
 
-from controller.circuit.board import Contact, Wire
+from controller.circuit.board import Wire
 from controller.rules.automatic import Automatic
-from controller.rules.conditions import Condition, Need
+from controller.rules.conditions import Need
 from controller.rules.family import Family, TimedRelease
 from controller.rules.lamps import Heads
 from controller.rules.locks import Locks
@@ -37,17 +37,14 @@ class WholeRelease(Family):
     def _memory(self, route: Route, what: str, wire: Wire) -> Wire:
         """Whether this has happened since the route was set. RAS keeps the route, so no train counts under it."""
         relay = self._plant.board.relay(f"{route.command}: {what}")
-        relay.follows(
-            since := self._plant.board.all([self._locks.live[route], ~self._automatic.was_on(route), relay | wire])
-        )
+        since = self._plant.board.all([self._locks.live[route], ~self._automatic.was_on(route), relay | wire])
+        relay.follows(since)
         return since
 
     def _draw(self, route: Route, start: str) -> TimedRelease:
         plant, board, sections = self._plant, self._plant.board, self._sections
-        timer, running = (
-            board.timer(f"{route.command} whole release", self._delay_s(route)),
-            board.relay(f"{route.command} is timing out"),
-        )
+        timer = board.timer(f"{route.command} whole release", self._delay_s(route))
+        running = board.relay(f"{route.command} is timing out")
         entered_again = running & board.any(sections.newly_occupied[name] for name in route.sections)
         entered_again |= board.any(self._heads[route.start].call_on.values())  # it lets another train in
         conditions = plant.group(
@@ -63,10 +60,8 @@ class WholeRelease(Family):
         due = self._locks.live[route] & conditions.holds
         for contact in (timer, running):
             contact.follows(due)
-        return TimedRelease(timer, due & self._waited(route, timer).holds)
-
-    def _waited(self, route: Route, timer: Contact) -> Condition:
-        return self._plant.need("WHOLE-2", timer, "the delay of {} is running", route)
+        waited = plant.need("WHOLE-2", timer, "the delay of {} is running", route)
+        return TimedRelease(timer, due & waited.holds)
 
     def _delay_s(self, route: Route) -> float:
         """WHOLE-2: long enough for the train's tail to leave the overlap."""
@@ -77,9 +72,8 @@ class WholeRelease(Family):
         """WHOLE-3. That the route was entered also makes its locking total (ROUTE-7)."""
         plant, sections, locks = self._plant, self._sections, self._locks
         cleared = self._memory(route, "cleared", locks.whole[route] & self._heads[route.start].proceeding)
-        entered = self._memory(
-            route, "entered", cleared & plant.board.any(sections.occupied[s] for s in route.sections)
-        )
+        train_inside = plant.board.any(sections.occupied[name] for name in route.sections)
+        entered = self._memory(route, "entered", cleared & train_inside)
         approached = self._memory(route, "approached", sections.occupied[start])
         yield plant.need("WHOLE-3", entered & locks.total[route], "no train has entered {} on a clear signal", route)
         yield plant.need("WHOLE-3", ~self._memory(route, "DFP", locks.timing[route]), "DFP was given for {}", route)
