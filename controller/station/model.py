@@ -100,6 +100,7 @@ class Track:
     section: str | None  # none on uncontrolled track
     use: Use = Use.PLAIN
     speed_kmh: int | None = None
+    gradient: float = 0  # per mille, rising away from the first neighbour
 
     def ways(self, came_from: str | None) -> tuple[Way, ...]:
         return (Way(_across(self.neighbours, came_from)),)
@@ -188,6 +189,7 @@ class Signal:
     conflict_m: float | None = None  # LAMP-3: the distance to its point of conflict
     protects: bool = False  # LAMP-4: its stop lamp ends a flank search
     inductors: tuple[int, ...] = ()  # SIGNAL-7: their frequencies in Hz
+    foreign: bool = False  # BLOCK-1: a block signal that other equipment works
 
     @property
     def for_trains(self) -> bool:
@@ -257,6 +259,7 @@ class Station:
     settings: Settings
     level_crossings: Mapping[str, LevelCrossing] = field(default_factory=dict)
     hints: Hints = Hints()
+    foreign_signals: Mapping[str, Signal] = field(default_factory=dict)  # not among `signals`: they have no terminals
     text: str = field(default="", repr=False, kw_only=True)  # of the file that it was read from
     file: str = field(default="station", kw_only=True)  # as messages name it
 
@@ -277,6 +280,11 @@ class Station:
     def signal_at(self) -> Mapping[tuple[str | None, str | None], Signal]:
         """The signal, if any, that governs the movement from one element into the next."""
         return {(signal.rear, signal.ahead): signal for signal in self.signals.values()}
+
+    @cached_property
+    def foreign_at(self) -> Mapping[tuple[str | None, str | None], Signal]:
+        """The same for the block signals that other equipment works."""
+        return {(signal.rear, signal.ahead): signal for signal in self.foreign_signals.values()}
 
     @cached_property
     def line_of(self) -> Mapping[str | None, Line]:

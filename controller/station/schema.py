@@ -44,6 +44,7 @@ _CHOICES = {
     "signalling": "The system of aspects (SIGNAL-4, SIGNAL-5).",
     "overlap_leg": "The leg that an overlap tries first at a facing point (OVERLAP-2).",
     "free_run": "Whether a long track with no points spares a stop lamp's proof (LAMP-3).",
+    "braking": "Speeds in km/h, each with its braking distance in metres (BRAKE-1).",
 }
 
 

@@ -59,6 +59,10 @@ class Settings:
     warning_s: float = _number(50, "CROSSING-1", "the warning that a line crossing gives", 50, 600, "below")
     closing_s: float = _number(40, "CROSSING-1", "the time a level crossing may take to close", 1, 600, "above")
     request_s: float = _number(60, "BLOCK-2", "the time for which SOBB stands", 1, 600, "above")
+    deceleration_mps2: float = _number(0.8, "BRAKE-1", "the deceleration on level track", 0.45, 3, "above")
+    #: BRAKE-1: speeds in km/h, rising, each with its braking distance in metres. It takes the place of the formula.
+    braking: tuple[tuple[int, float], ...] = ()
+    overrun_s: float = _number(60, "OVERRUN-1", "the time for which a signal counts as overrun", 1, 3600, "below")
 
 
 LIMITS: dict[str, Limit] = {f.name: f.metadata["limit"] for f in fields(Settings) if "limit" in f.metadata}

@@ -11,9 +11,14 @@ from controller.station.model import BORDER, Line, Orientation, Signal, SignalKi
 class Stretch:
     line: Line
     way: Orientation
+    joints: tuple[tuple[str, str], ...]  # each track, after the element that it is entered from
     sections: tuple[str, ...]
-    next_signal: Signal | None
-    to_border: bool  # it ends where the neighbour's area begins, at the neighbour's signal
+    next_signal: Signal | None  # it may be one that other equipment works
+
+    @property
+    def to_border(self) -> bool:
+        """It ends where the neighbour's area begins."""
+        return self.next_signal is None and self.way is Orientation.OUT
 
 
 def stretch_of(station: Station, signal: Signal) -> Stretch:
@@ -23,23 +28,27 @@ def stretch_of(station: Station, signal: Signal) -> Stretch:
 
 
 def exit_stretch(station: Station, line: Line) -> Stretch:
-    """As far as the first block signal. Where the file shows none, that is taken to stand at the end of 1AD."""
+    """BLOCK-1: as far as the next signal, or else all of the line that the file knows."""
     first = station.elements[line.tracks[0]]
     came_from = next(name for name in first.neighbours if name not in line.tracks)
-    found = _stretch(station, line, came_from, first.name, Orientation.OUT)
-    if found.next_signal is None and len(found.sections) > 1:
-        return Stretch(line, Orientation.OUT, found.sections[:1], None, to_border=False)
-    return found
+    return _stretch(station, line, came_from, first.name, Orientation.OUT)
+
+
+def border_stretch(station: Station, line: Line) -> Stretch:
+    """From the neighbour's area as far as our first signal."""
+    last = station.elements[line.tracks[-1]]
+    inner = line.tracks[-2] if len(line.tracks) > 1 else exit_stretch(station, line).joints[0][0]
+    return _stretch(station, line, last.ways(inner)[0].to or BORDER, last.name, Orientation.IN)
 
 
 def _stretch(station: Station, line: Line, came_from: str, name: str, way: Orientation) -> Stretch:
-    sections: dict[str, None] = {}
+    joints: list[tuple[str, str]] = []
     next_signal = None
     while next_signal is None and name in line.tracks:
-        track = station.elements[name]
-        sections[track.section or name] = None
-        onward = track.ways(came_from)[0].to
-        found = station.signal_at.get((name, onward))
+        joints.append((came_from, name))
+        onward = station.elements[name].ways(came_from or None)[0].to
+        found = station.signal_at.get((name, onward)) or station.foreign_at.get((name, onward))
         next_signal = found if found is not None and found.kind is not SignalKind.SHUNT else None
         came_from, name = name, onward or BORDER
-    return Stretch(line, way, tuple(sections), next_signal, to_border=next_signal is None and way is Orientation.OUT)
+    sections = dict.fromkeys(station.section_of(track) or track for _, track in joints)
+    return Stretch(line, way, tuple(joints), tuple(sections), next_signal)
