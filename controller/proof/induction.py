@@ -17,30 +17,37 @@ GROUP = 24
 @dataclass(frozen=True)
 class Induction:
     invariants: Sequence[Wire]  # those that were proved
-    open_claims: Sequence[Claim]  # those that do not follow from them
+    dropped: Sequence[Wire]  # those that were not
+    open_claims: Sequence[Claim]  # those that do not follow
 
 
 def induce(problem: Problem, progress: Callable[[str], None]) -> Induction:
     """An invariant that fails is dropped, and the rest are proved again without it. None is ever assumed."""
-    assumed = problem.assumed
-    with Unrolling(problem.circuit, from_start=True) as start:
-        start.require(start.at(0, assumed))
-        failed = _can_fail(start, [start.at(0, wire) for wire in problem.invariants])
-    while True:
-        standing = [wire for index, wire in enumerate(problem.invariants) if index not in failed]
-        progress(f"proving {len(standing)} invariants")
-        with Unrolling(problem.circuit, from_start=False) as step:
-            for wire in (assumed, *standing):
-                step.require(step.at(0, wire))
-            indices = [index for index in range(len(problem.invariants)) if index not in failed]
-            if broken := _can_fail(step, [step.at(1, wire) for wire in standing]):
-                failed |= {indices[at] for at in broken}
-                continue
-            claims = [claim for each in problem.properties for claim in each.claims]
-            progress(f"proving {len(claims)} claims")
-            return Induction(
-                standing, [claims[at] for at in sorted(_can_fail(step, [step.at(0, c.holds) for c in claims]))]
-            )
+    known, proved, dropped, open_claims = list[Wire](), list[Wire](), list[Wire](), list[Claim]()
+    for stage in problem.stages:
+        known += stage.assumed
+        with Unrolling(problem.circuit, from_start=True) as start:
+            for wire in known:
+                start.require(start.at(0, wire))
+            failed = _can_fail(start, [start.at(0, wire) for wire in stage.invariants])
+        while True:
+            indices = [index for index in range(len(stage.invariants)) if index not in failed]
+            standing, claims = [stage.invariants[index] for index in indices], stage.claims
+            progress(f"proving {len(standing)} invariants")
+            with Unrolling(problem.circuit, from_start=False) as step:
+                for wire in (*known, *standing):
+                    step.require(step.at(0, wire))
+                if broken := _can_fail(step, [step.at(1, wire) for wire in standing]):
+                    failed |= {indices[at] for at in broken}
+                    continue
+                progress(f"proving {len(claims)} claims")
+                unproved = _can_fail(step, [step.at(0, claim.holds) for claim in claims])
+                break
+        proved += standing
+        dropped += (stage.invariants[index] for index in sorted(failed))
+        open_claims += (claims[at] for at in sorted(unproved))
+        known += (*standing, *(claim.holds for at, claim in enumerate(claims) if at not in unproved))
+    return Induction(proved, dropped, open_claims)
 
 
 def _can_fail(unrolling: Unrolling, literals: Sequence[int]) -> set[int]:

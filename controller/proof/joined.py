@@ -13,7 +13,7 @@ from typing import NamedTuple
 from controller.circuit.board import Board, Wire
 from controller.proof.invariants import of_the_rules
 from controller.proof.model import Claim, Model
-from controller.proof.problem import Problem, Property
+from controller.proof.problem import Problem, Property, Stage
 from controller.proof.walks import paths_from
 from controller.rules.interlocking import Interlocking
 from controller.station.aspects import MAIN_LAMPS
@@ -33,7 +33,7 @@ class _End(NamedTuple):
 def pose_joined(one: Interlocking, other: Interlocking, lines: Sequence[tuple[Line, Line]]) -> Problem:
     board = Board()
     models = (Model(one, board), Model(other, board))
-    assumed, exits, blocks = [model.assumed for model in models], list[Claim](), list[Claim]()
+    assumed, exits, blocks = [wire for model in models for wire in model.assumed], list[Claim](), list[Claim]()
     for pair in lines:
         near, far = (_End(model, line) for model, line in zip(models, pair, strict=True))
         assumed += (_heard_in_time(near, far), _heard_in_time(far, near))
@@ -50,7 +50,7 @@ def pose_joined(one: Interlocking, other: Interlocking, lines: Sequence[tuple[Li
         Property("Two block signals that cover one section never both show proceed.", "", tuple(blocks)),
     )
     believed = tuple(wire for model in models for wire in of_the_rules(model))
-    return Problem(models, board.all(assumed), board.finish([]), properties, believed)
+    return Problem(models, board.finish([]), (Stage(tuple(assumed), believed, properties),))
 
 
 def _heard_in_time(listener: _End, speaker: _End) -> Wire:

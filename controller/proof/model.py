@@ -60,7 +60,7 @@ class Model:
             if (twin := self._delayed.setdefault(coil.literal, contact)) is not contact:
                 self._twins.append((twin, contact))
         self.operator_inputs = [self.of_literal(2 * each.node) for each in circuit.inputs[2 * len(self.plan.inputs) :]]
-        self.assumed = board.all(self._assumptions())
+        self.assumed = tuple(self._assumptions())
 
     def _assumptions(self) -> Iterable[Wire]:
         """What the executor guarantees: no input is both on and off, and there is one command a cycle.

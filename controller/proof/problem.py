@@ -23,12 +23,32 @@ class Property:
 
 
 @dataclass(frozen=True, eq=False)
+class Stage:
+    """It may use what earlier stages assume and have proved, and nothing of later ones."""
+
+    assumed: tuple[Wire, ...]  # small constraints that hold in every cycle
+    invariants: tuple[Wire, ...]  # of the state; each is proved or dropped
+    properties: tuple[Property, ...]
+
+    @property
+    def claims(self) -> list[Claim]:
+        return [claim for each in self.properties for claim in each.claims]
+
+
+@dataclass(frozen=True, eq=False)
 class Problem:
     models: tuple[Model, ...]
-    assumed: Wire  # of the inputs, in every cycle
     circuit: Circuit
-    properties: tuple[Property, ...]
-    invariants: tuple[Wire, ...]
+    stages: tuple[Stage, ...]
+
+    @property
+    def properties(self) -> tuple[Property, ...]:
+        return tuple(each for stage in self.stages for each in stage.properties)
+
+    def assumed_for(self, claim: Claim) -> list[Wire]:
+        """The assumptions of its own stage and of those before."""
+        own = next(index for index, stage in enumerate(self.stages) if claim in stage.claims)
+        return [wire for stage in self.stages[: own + 1] for wire in stage.assumed]
 
     @property
     def title(self) -> str:
@@ -83,4 +103,5 @@ def pose(logic: Interlocking) -> Problem:
         ),
     )
     believed = tuple(invariants(model, flanks, locking, functions))
-    return Problem((model,), model.assumed, model.board.finish([]), properties, believed)
+    stages = (Stage(model.assumed, believed, properties),)
+    return Problem((model,), model.board.finish([]), stages)

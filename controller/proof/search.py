@@ -27,9 +27,11 @@ class Counterexample:
 
 def find_counterexample(problem: Problem, claims: Sequence[Claim]) -> Counterexample | None:
     """One of the shortest, with as little going on as can be. None says nothing: there may be a longer one."""
+    assumed = problem.assumed_for(claims[0])
     with Unrolling(problem.circuit, from_start=True) as run:
         for last in range(MOST_CYCLES):
-            run.require(run.at(last, problem.assumed))
+            for wire in assumed:
+                run.require(run.at(last, wire))
             broken = run.any_of([-run.at(last, claim.holds) for claim in claims])
             possible = run.can([broken], MOST_CONFLICTS)
             if possible is None:

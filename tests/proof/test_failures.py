@@ -73,7 +73,7 @@ def test_a_false_invariant_is_dropped_and_proves_nothing(monkeypatch):
 
     monkeypatch.setattr("controller.proof.problem.invariants", wishful)
     induction = induce(pose(Interlocking.build(plan_of("dual"))), print)
-    assert induction.invariants == []
+    assert (len(induction.invariants), len(induction.dropped)) == (0, 1)
     assert induction.open_claims
 
 
