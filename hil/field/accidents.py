@@ -18,6 +18,7 @@ class Mishap(StrEnum):
     PASSED_AT_STOP = "signal passed at stop"
     ROAD_OPEN = "road not closed"
     OVERRUN = "signal dropped within braking distance"  # no accident: the driver could do nothing
+    MISSED = "signal missed by the driver"  # no accident in itself: it was asked for
 
 
 @dataclass(frozen=True)

@@ -49,6 +49,7 @@ _ACTIONS: Mapping[str, tuple[Callable[..., object], tuple[str, ...], Mapping[str
     "add_train": (Field.add_train, ("name",), _NEW_TRAIN),
     "hold_train": (Field.hold_train, ("name",), {}),
     "start_train": (Field.start_train, ("name",), {"shunting": bool | None}),
+    "overrun_train": (Field.overrun_train, ("name",), {"unbraked_m": int | float}),
     "reverse_train": (Field.reverse_train, ("name",), {"shunting": bool | None}),
     "remove_train": (Field.remove_train, ("name",), {}),
 }

@@ -46,6 +46,7 @@ class _Look:
         self._train = train
         self._ground = ground
         self._seen_clear: set[str] = set()
+        self._misses = train.unbraked_m is not None
         self.sees_movement = False
         self.limit_mps = 0 if train.held else min(map(self._limit_mps, train.spans))
         self.targets = list(self._targets())
@@ -83,7 +84,9 @@ class _Look:
             return False
         signal = self._ground.signal_for(self._train, span)
         if signal is not None and not self._reads_proceed(signal, span):
-            return True
+            missed, self._misses = self._misses, False
+            if not missed:
+                return True
         return self._train.shunting and self._is_shunting_limit(span)
 
     def _reads_proceed(self, signal: Signal, span: Span) -> bool:

@@ -155,7 +155,16 @@ class Field(Physics):
         with self._changing():
             train = self._train(name)
             train.held = train.overran = False
+            train.wakes_at_m = None
             train.shunting = train.shunting if shunting is None else shunting
+
+    def overrun_train(self, name: str, unbraked_m: float = 0) -> None:
+        """Its driver misses the next signal at stop, and brakes to a stand only once he is so far beyond it."""
+        if not unbraked_m >= 0:
+            raise BadInput(f"unbraked_m must be 0 or more, not {unbraked_m}.")
+        with self._changing():
+            train = self._train(name)
+            train.held, train.unbraked_m = False, unbraked_m
 
     def reverse_train(self, name: str, shunting: bool | None = None) -> None:
         with self._changing():

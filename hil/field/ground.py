@@ -63,7 +63,8 @@ class Ground:
         if (signal := self.signal_for(train, span)) is not None:
             shown = self.heads[signal.name].indication
             speed_mps = mps(shown.speed_kmh or math.inf)
-            on_sight = train.heeds_signals and (shown.on_sight or not self.permits(signal, train))
+            unwarranted = not self.permits(signal, train) and train.unbraked_m is None
+            on_sight = train.heeds_signals and (shown.on_sight or unwarranted)
         elif element.name in self.station.line_of:
             speed_mps = speed_mps if on_sight else math.inf
         here = span.element.name

@@ -165,7 +165,7 @@ class Physics:
 
     def _record(self, kind: Mishap, place: str, trains: tuple[str, ...]) -> None:
         accident = Accident(kind, place, trains, round(self._reached_ms))
-        if kind is Mishap.OVERRUN:
+        if kind in (Mishap.OVERRUN, Mishap.MISSED):
             self.overruns.append(accident)
         elif len(self.accidents) < MOST_RECORDS:
             self.accidents.append(accident)

@@ -121,6 +121,8 @@ class Traffic:
         while train.is_moving and self._head_room_m(train) <= ROUNDING:
             self._enter_next(train)
             passed = True
+        if train.wakes_at_m is not None and train.wakes_at_m - train.head_m <= ROUNDING:
+            train.wakes_at_m, train.held, passed = None, True, True
         while train.is_moving and train.spans[0].end_m - train.tail_m <= ROUNDING:
             self._ground.unload(train, train.spans.popleft())
             passed = True
@@ -154,7 +156,10 @@ class Traffic:
             self._wreck(Mishap.BUFFER_STOP, head.element.name, train)
             return
         signal = ground.signal_for(train, head)
-        if signal is not None and not ground.permits(signal, train):
+        if signal is not None and not ground.permits(signal, train) and train.unbraked_m is not None:
+            self._report(Mishap.MISSED, signal.name, (train.name,))
+            train.wakes_at_m, train.unbraked_m, train.overran = head.end_m + train.unbraked_m, None, True
+        elif signal is not None and not ground.permits(signal, train):
             excused = signal.name in train.dropped_late
             self._report(Mishap.OVERRUN if excused else Mishap.PASSED_AT_STOP, signal.name, (train.name,))
             train.dropped_late.discard(signal.name)
@@ -189,6 +194,8 @@ class Traffic:
     def _next_event_s(self, train: Train) -> float:
         speed, (acceleration, duration_s) = train.speed_mps, train.phase
         to_joint_m = min(self._head_room_m(train), train.spans[0].end_m - train.tail_m)
+        if train.wakes_at_m is not None:
+            to_joint_m = min(to_joint_m, train.wakes_at_m - train.head_m)
         times_s = [duration_s, time_to_cover_s(to_joint_m, speed, acceleration)]
         times_s += (time_to_cover_s(at_m - train.head_m, speed, acceleration) for _, at_m in self._roads_ahead(train))
         for other, at_m, heading in self._in_the_way(train):

@@ -63,6 +63,8 @@ class Train:
     seen_clear: set[str] = field(default_factory=set)  # signals ahead that showed proceed at the last look
     dropped_late: set[str] = field(default_factory=set)  # signals ahead that dropped too late to stop
     overran: bool = False  # it has passed one of those, and has not been told to go on
+    unbraked_m: float | None = None  # its driver will miss the next signal at stop, and run so far beyond it
+    wakes_at_m: float | None = None  # he has missed it, and brakes at this reading of the odometer
     missed_by: deque[str] = field(default_factory=lambda: deque(maxlen=MOST_REMEMBERED))  # sections, until taken
     #: The last signals that it passed at proceed, each with the odometer's reading there, until someone takes them.
     passed: deque[tuple[str, float]] = field(default_factory=lambda: deque(maxlen=MOST_REMEMBERED))
@@ -111,6 +113,7 @@ class Train:
         self.head_m = self.roads_passed_m = -self.tail_m
         self.spans = deque(span.turned() for span in reversed(self.spans))
         self.seen_clear, self.dropped_late = set(), set()
+        self.wakes_at_m = None
         self.passed.clear()
 
     def snapshot(self) -> dict[str, Any]:

@@ -191,6 +191,12 @@ def on_train(verb: str) -> Builder:
     return lambda names, train: _in_the_field({"do": verb, "name": names.train(train)})
 
 
+def overrun(names: Vocabulary, train: str, metres: str = "0") -> Act:
+    if not re.fullmatch("[0-9]{1,5}", metres):
+        raise BadInput(f'overrun takes a whole number of metres from 0 to 99999, not "{metres}".')
+    return _in_the_field({"do": "overrun_train", "name": names.train(train), "unbraked_m": int(metres)})
+
+
 def reverse(names: Vocabulary, train: str, kind: str | None = None) -> Act:
     shunting = None if kind is None else keyword(kind, ("train", "shunting")) == "shunting"
     return _in_the_field({"do": "reverse_train", "name": names.train(train), "shunting": shunting})

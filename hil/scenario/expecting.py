@@ -129,6 +129,19 @@ def released(names: Vocabulary, *words: str) -> Act:
     return act
 
 
+def alarm(_: Vocabulary, *words: str) -> Act:
+    """A hyphen or a point within a word is part of it, so that `1` is found neither in `POINT-1` nor in `1.5`."""
+    patterns = [re.compile(rf"(?<!\w)(?<!\w[-./]){re.escape(fold(word))}(?![-./]?\w)") for word in words]
+
+    def act(bench: Bench) -> None:
+        alarms = bench.status()["alarms"]
+        if not any(all(pattern.search(fold(text)) for pattern in patterns) for text in alarms):
+            seen = "no alarm holds that" if alarms else "there is no alarm"
+            raise Unmet(f'an alarm with "{" ".join(words)}"', seen, (f"alarm: {text}" for text in alarms))
+
+    return act
+
+
 def idle(_: Vocabulary) -> Act:
     def act(bench: Bench) -> None:
         status = bench.status()

@@ -35,6 +35,10 @@ def lunca():
         ("occupy 1\nfail point 1\ntrail point 2\nrefuse ROUTE X X1 only because POINT-1", "refused it too"),
         ("do ROUTE X XII\nexpect released route x xii", "route X → XII to be released, but it is still set"),
         ("do ROUTE X XII\nexpect idle", "route X → XII is set"),
+        ("expect alarm X", "there is no alarm"),
+        ("fail lamp XII red\nexpect alarm X", "no alarm holds that\n    why: alarm: signal XII"),
+        ("fail point 1\nexpect alarm 4", "no alarm holds that"),
+        ("fail point 1\nfail lamp X red\nexpect alarm point X", "no alarm holds that"),
         ("fail point 4\nexpect idle", "point 4 has no detection"),
         ("restart\nexpect idle", "the start-up hold has not ended"),
         ("train R from BLAY speed 60 length 80\nexpect train R gone", "at 60 km/h"),
@@ -156,3 +160,17 @@ def test_a_station_is_found_beside_the_scenario_and_compiled_once(tmp_path):
     stations = Stations()
     one, two = (load_scenario(tmp_path / file, stations) for file in ("one.scn", "my plans/two.scn"))
     assert one.logic is two.logic
+
+
+def test_an_alarm_is_found_by_whole_words_in_any_case(lunca):
+    run_text("fail lamp XII red\nexpect alarm xii\nexpect alarm RED Signal XII signal-6", lunca)
+
+
+def test_a_driver_who_misses_a_signal_brakes_only_when_he_is_so_far_beyond_it(lunca):
+    def stands_on(metres):
+        bench = run_text(f"train R on IIC toward 1\nwait 5\nexpect train R on IIC\noverrun R {metres}\nwait 90", lunca)
+        assert [each.kind.name for each in bench.field.overruns] == ["MISSED"]
+        assert not bench.field.trains["R"].is_moving
+        return bench.field.trains["R"].sections[0]
+
+    assert (stands_on(""), stands_on("130")) == ("1", "011")
