@@ -39,7 +39,7 @@ class Decoder:
         station = self._plan.station
         tracks = [element for element in station.elements.values() if isinstance(element, Track)]
         self._names = {
-            "signal": Names("signal", {name: name for name in station.signals}),
+            "signal": Names("signal", {name: name for name in station.signals}, station.foreign_signals),
             "point": Names("point or derailer", {name: name for name in station.movables}),
             "point or diamond": Names(
                 "point or diamond",
@@ -53,7 +53,7 @@ class Decoder:
         ends |= {
             name: name for name in (*station.sections, *(t.name for t in tracks), *station.lines, *station.signals)
         }
-        self._ends = Names("signal, line or track", ends)
+        self._ends = Names("signal, line or track", ends, station.foreign_signals)
 
     def decode(self, text: str) -> Request:
         if len(text) > LONGEST_COMMAND:

@@ -78,6 +78,10 @@ def _check_joints(draft: Draft) -> set[str]:
 
 
 def _aspect_fault(signal: Signal) -> str | None:
+    if signal.foreign and signal.kind is not SignalKind.BLOCK:
+        return f"is worked elsewhere, which only a block signal can be. Its kind is {signal.kind}."
+    if signal.foreign and signal.inductors:
+        return "is worked elsewhere, so it has no terminals, not even for inductors."
     if signal.call_on and not signal.for_trains:
         return f"is a {signal.kind} signal, which cannot show call-on."
     if signal.shunts and signal.kind is SignalKind.BLOCK:
@@ -92,8 +96,11 @@ def _aspect_fault(signal: Signal) -> str | None:
 def _block_fault(draft: Draft, signal: Signal, line: Line | None) -> str | None:
     if line is None:
         return f"is a block signal, but {signal.ahead} is not a track of any line."
-    if line.block is Block.NONE:
-        return f"is a block signal, but line {line.name} has no block. Give the line its kind of block."
+    if line.block is Block.NONE and not signal.foreign:
+        return (
+            f"is a block signal, but line {line.name} has no block. "
+            "Give the line its kind of block, or the signal worked: elsewhere."
+        )
     track = draft.elements.get(signal.ahead)
     if signal.rear == BORDER and track is not None and (signal.ahead != line.tracks[-1] or len(track.neighbours) > 1):
         return f"leads in from the neighbour's area, but {signal.ahead} is not the outer end of line {line.name}."

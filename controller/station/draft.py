@@ -114,9 +114,9 @@ class Draft:
             case schema.TrackEntry(use=Use.UNCONTROLLED):
                 if entry.section is not None:
                     self.report((*self.places[name], "section"), "is uncontrolled, so it cannot have a section.")
-                return Track(name, near, entry.length, None, entry.use, entry.speed)
+                return Track(name, near, entry.length, None, entry.use, entry.speed, entry.gradient)
             case schema.TrackEntry():
-                return Track(name, near, entry.length, section, entry.use, entry.speed)
+                return Track(name, near, entry.length, section, entry.use, entry.speed, entry.gradient)
             case schema.PointEntry():
                 return self._point(name, entry, dict(zip(("tip", "plus", "minus"), near, strict=True)), section)
             case schema.CrossingEntry():
@@ -228,7 +228,10 @@ def title(where: Where) -> str:
 
 
 def _signal(name: str, entry: schema.SignalEntry, rear: str, ahead: str) -> Signal:
-    usual_hz = {SignalKind.SHUNT: (), SignalKind.BLOCK: (1000, 2000)}.get(entry.kind, (500, 1000, 2000))
+    foreign = entry.worked == "elsewhere"
+    usual_hz = {SignalKind.SHUNT: (), SignalKind.BLOCK: () if foreign else (1000, 2000)}.get(
+        entry.kind, (500, 1000, 2000)
+    )
     return Signal(
         name,
         entry.kind,
@@ -242,6 +245,7 @@ def _signal(name: str, entry: schema.SignalEntry, rear: str, ahead: str) -> Sign
         conflict_m=entry.conflict_distance,
         protects=entry.protects,
         inductors=usual_hz if entry.inductors is None else tuple(sorted(set(entry.inductors))),
+        foreign=foreign,
     )
 
 

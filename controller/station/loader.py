@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import os
 import unicodedata
+from collections.abc import Mapping
 from dataclasses import replace
 from importlib import resources
+from itertools import pairwise
 from pathlib import Path
 
 from controller.station import schema
@@ -57,7 +59,7 @@ def parse_station(text: str, file: str = "station") -> Station:
     """The station that this text describes. `file` names it in messages."""
     document = Document(text, file, schema.StationFile, schema.FORMAT)
     heading = document.validate(schema.Heading)
-    settings = _settings(document)
+    settings = _settings(document, heading.line_speed if heading else 0)
     if not document.data.get("tracks"):
         # Every name in the rest of the file would be unknown.
         document.report(("tracks",), "the station has no tracks.")
@@ -67,7 +69,9 @@ def parse_station(text: str, file: str = "station") -> Station:
     check_layout(draft)
     if heading is None or document.problems:
         raise document.failure()
-    parts = (draft.elements, draft.signals, draft.lines, settings, draft.level_crossings, draft.hints)
+    ours = {name: signal for name, signal in draft.signals.items() if not signal.foreign}
+    foreign = {name: signal for name, signal in draft.signals.items() if signal.foreign}
+    parts = (draft.elements, ours, draft.lines, settings, draft.level_crossings, draft.hints, foreign)
     station = Station(heading.name, heading.line_speed, *parts, text=text, file=file)
     for crossing in station.level_crossings.values():
         if fault := crossing_fault(station, crossing):
@@ -88,11 +92,16 @@ def _check_counts(document: Document) -> None:
             raise BadInput(Problem(cause, document.file, document.line(places[most])))
 
 
-def _settings(document: Document) -> Settings:
+def _settings(document: Document, line_speed_kmh: int) -> Settings:
     entry = document.validate(schema.SettingsEntry, ("settings",))
     if entry is None:
         return Settings()
-    settings = Settings(**{name: getattr(entry, name) for name in entry.model_fields_set})
+    given = {name: getattr(entry, name) for name in entry.model_fields_set}
+    given["braking"] = _braking_table(document, given.get("braking", {}), line_speed_kmh)
+    if given["braking"] and "deceleration_mps2" in given:
+        cause = "deceleration_mps2 has no effect beside a braking table. Give only one of them (BRAKE-1)."
+        document.report(("settings", "deceleration_mps2"), cause)
+    settings = Settings(**given)
     release_s = max(settings.dfp_s, settings.dfp_shunt_s)
     if settings.start_hold_s >= release_s:
         return settings
@@ -104,3 +113,22 @@ def _settings(document: Document) -> Settings:
             "A restart would then release a route sooner than DFP does (START-1).",
         )
     return replace(settings, start_hold_s=release_s)
+
+
+def _braking_table(document: Document, rows: Mapping[str, float], line_speed_kmh: int) -> tuple[tuple[int, float], ...]:
+    """BRAKE-1: the rows by rising speed."""
+    where, speeds = ("settings", "braking"), {str(kmh): kmh for kmh in schema.SPEEDS_KMH}
+    if strange := [word for word in rows if word not in speeds]:
+        for word in strange:
+            bounds = f"from {schema.SPEEDS_KMH[0]} to {schema.SPEEDS_KMH[-1]}"
+            document.report((*where, word), f'braking has "{word}" as a speed, which takes whole km/h {bounds}.')
+        return ()
+    table = sorted((speeds[word], metres) for word, metres in rows.items())
+    for (slow_kmh, short_m), (kmh, metres) in pairwise(table):
+        if metres <= short_m:
+            cause = f"braking gives {metres:g} m from {kmh} km/h, and {short_m:g} m from {slow_kmh} km/h."
+            document.report((*where, str(kmh)), f"{cause} The distance must rise with the speed (BRAKE-1).")
+    if table and table[-1][0] < line_speed_kmh:
+        cause = f"braking ends at {table[-1][0]} km/h. It must reach the line speed, {line_speed_kmh} km/h (BRAKE-1)."
+        document.report(where, cause)
+    return tuple(table)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Generic, TypeVar
 
 from controller.station.errors import BadInput, did_you_mean
@@ -27,8 +27,10 @@ def fold(name: str) -> str:
 class Names(Generic[T]):
     """Objects of one kind, looked up in any letter case."""
 
-    def __init__(self, kind: str, objects: Mapping[str, T]) -> None:
+    def __init__(self, kind: str, objects: Mapping[str, T], foreign: Iterable[str] = ()) -> None:
+        """`foreign` names the signals that are in the file, but that other equipment works."""
         self.kind = kind
+        self._foreign = {fold(name): name for name in foreign}
         self._objects = objects
         self._folded = {fold(name): value for name, value in objects.items()}
 
@@ -37,6 +39,10 @@ class Names(Generic[T]):
 
     def find(self, word: str) -> T:
         found = self.get(word)
+        if found is None and (name := self._foreign.get(fold(word))):
+            raise BadInput(
+                f"signal {name} is worked by other equipment, which this station neither commands nor reads."
+            )
         if found is None:
             raise BadInput(f'there is no {self.kind} "{word}".{did_you_mean(word, self._objects)}')
         return found

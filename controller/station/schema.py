@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, get_type_hints
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, create_model
 
+from controller.station.braking import STEEPEST_PER_MILLE
 from controller.station.model import Block, Position, SignalKind, StationEnd, Use
 from controller.station.names import standard_letters
 from controller.station.settings import LIMITS, Settings
@@ -38,7 +39,9 @@ Name = Annotated[str, AfterValidator(_name)]
 Pair = Annotated[list[str], Field(min_length=2, max_length=2)]
 Metres = Annotated[float, Field(gt=0, le=100_000)]
 Distance = Annotated[float, Field(ge=0, le=100_000)]
-Speed = Annotated[int, Field(ge=10, le=400)]
+SPEEDS_KMH = range(10, 401)
+Speed = Annotated[int, Field(ge=SPEEDS_KMH[0], le=SPEEDS_KMH[-1])]
+Gradient = Annotated[float, Field(ge=-STEEPEST_PER_MILLE, le=STEEPEST_PER_MILLE)]
 Section = Annotated[Name | None, Field(description="Its track circuit. The default is the element's own name.")]
 _CHOICES = {
     "signalling": "The system of aspects (SIGNAL-4, SIGNAL-5).",
@@ -65,6 +68,7 @@ class TrackEntry(Entry):
     speed: Speed | None = _key(None, "In km/h. The default is the line speed.")
     section: Section = None
     use: Use = _key(Use.PLAIN, "running where trains stop; uncontrolled where there is no track circuit.")
+    gradient: Gradient = _key(0, "Per mille, rising away from the first of its ends; negative if it falls (BRAKE-1).")
 
 
 class CoveredByEntry(Entry):
@@ -116,6 +120,7 @@ class SignalEntry(Entry):
     conflict_distance: Distance | None = _key(None, "Metres to its point of conflict (LAMP-3).")
     protects: bool = _key(False, "Its stop lamp ends a flank search; only out of uncontrolled track (LAMP-4).")
     inductors: list[Literal[500, 1000, 2000]] | None = _key(None, "Its track inductors, in Hz (SIGNAL-7).")
+    worked: Literal["here", "elsewhere"] = _key("here", "elsewhere if other equipment works this block signal.")
 
 
 class LineEntry(Entry):
@@ -153,6 +158,7 @@ def _settings_entry() -> type[Entry]:
             f"{limit.meaning[0].upper()}{limit.meaning[1:]} ({limit.rule})." if limit else _CHOICES.get(field.name)
         )
         keys[field.name] = (hints[field.name], Field(default, description=meaning, **bounds))
+    keys["braking"] = (dict[str, Metres], _key({}, _CHOICES["braking"]))  # a table in the file, and its rows once read
     return create_model("SettingsEntry", __base__=Entry, **keys)
 
 

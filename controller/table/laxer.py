@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import NamedTuple
 
-from controller.station.model import Diamond, Point, Signal
+from controller.station.braking import braking_m, room_m
+from controller.station.model import BORDER, Diamond, Point, Signal, Station, Track
 from controller.station.plan import Plan
 from controller.station.routes import Kind
 from controller.station.settings import LIMITS, SLOW_KMH, Settings
@@ -34,6 +36,8 @@ ROMANIAN_MEANINGS = {
     "warning_s": "avertizarea dată de o trecere la nivel din linie curentă",
     "closing_s": "timpul permis pentru închiderea unei treceri la nivel",
     "request_s": "durata de valabilitate a comenzii SOBB",
+    "deceleration_mps2": "decelerația în palier",
+    "overrun_s": "timpul cât un semnal contează ca depășit",
 }
 
 
@@ -45,7 +49,7 @@ class _Laxer(NamedTuple):
 
 def laxer_settings(plan: Plan, language: str = "en") -> list[str]:
     """A sentence for each, with its rule. Keys are spelt as in the station file."""
-    found = (*_of_the_station(plan.station.settings), *_of_signals(plan), *_of_points(plan))
+    found = (*_of_the_station(plan.station.settings), *_of_braking(plan.station), *_of_signals(plan), *_of_points(plan))
     return [f"{each.ro if language == 'ro' else each.en} ({each.rule})" for each in found]
 
 
@@ -66,6 +70,25 @@ def _of_the_station(settings: Settings) -> Iterator[_Laxer]:
             "free_run is on: no stop lamp is proved before a long track with no points",
             "free_run este activ: lampa de oprire nu este controlată înaintea unei linii lungi fără macaze",
         )
+
+
+def _of_braking(station: Station) -> Iterator[_Laxer]:
+    """For each row of a table, the slowing that is furthest below the default, down the steepest track."""
+    usual = replace(station, settings=Settings())
+    tracks = [each for each in station.elements.values() if isinstance(each, Track)]
+    grip = min(room_m(usual, [(end, t.name)]) / t.length_m for t in tracks for end in (t.neighbours[0], BORDER))
+    speeds = list(dict.fromkeys(min(kmh, station.line_speed_kmh) for kmh, _ in station.settings.braking))
+    for at, kmh in enumerate(speeds):
+        changes = [
+            (braking_m(station, kmh, to), round(braking_m(usual, kmh, to) / grip), to) for to in (0, *speeds[:at])
+        ]
+        metres, usual_m, to = min(changes, key=lambda change: change[0] - change[1])
+        if metres < usual_m:
+            yield _Laxer(
+                "BRAKE-1",
+                f"braking gives {metres:g} m from {kmh} to {to} km/h, below the default {usual_m} m",
+                f"braking dă {metres:g} m de la {kmh} la {to} km/h, sub valoarea implicită de {usual_m} m",
+            )
 
 
 def _of_signals(plan: Plan) -> Iterator[_Laxer]:

@@ -29,7 +29,7 @@ class Vocabulary:
         self.logic = logic
         self.plan = logic.plan
         self.points = Names("point", station.movables)
-        self.signals = Names("signal", station.signals)
+        self.signals = Names("signal", station.signals, station.foreign_signals)
         self.crossings = Names("level crossing", station.level_crossings)
         self.lines = Names("line", station.lines)
         self._sections = Names("section", station.sections)

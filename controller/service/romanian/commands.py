@@ -10,6 +10,9 @@ SENTENCES = {
     "the command has a control character in it: {text}": "comanda conține un caracter de control: {text}",
     'there is no {sought} "{text}".': "nu există {sought} „{text}”.",
     'there is no {sought} "{text}". Did you mean {}?': "nu există {sought} „{text}”. Ați vrut să scrieți {}?",
+    "signal {} is worked by other equipment, which this station neither commands nor reads.": (
+        "semnalul {} este comandat de altă instalație, pe care această stație nu o comandă și nu o citește."
+    ),
     '"{}" stands where {choices} is expected': "„{}” stă acolo unde se așteaptă {choices}",
     '"{}" stands where a point with its sign is expected, such as +1 or -3': (
         "„{}” stă acolo unde se așteaptă un macaz cu semnul său, de exemplu +1 sau -3"
