@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
+from functools import cache
 
 from controller.circuit.board import Wire
 from controller.rules.block import Lines
 from controller.rules.lamps import Head, Heads
 from controller.rules.locks import Locks
+from controller.rules.overrun import Overruns
 from controller.rules.plant import Plant
 from controller.station.aspects import WHITE, WHITE_FLASHING, Aspect
-from controller.station.model import Line, Signal, SignalKind
-from controller.station.routes import Destination, Kind
+from controller.station.model import Signal
+from controller.station.routes import Kind
+from controller.station.spacing import STOP, Caution, Spacing, Spacings
 
 Speed = int | None
 
@@ -23,39 +26,83 @@ class Aspects:
         locks: Locks,
         heads: Heads,
         lines: Lines,
+        overruns: Overruns,
         clear: Mapping[Signal, Wire],
         call_on: Mapping[Signal, Wire],
     ) -> None:
-        self._plant, self._lines = plant, lines
-        board = plant.board
-        # For each signal, the wires that clear it for a train, by the route's speed and its end.
-        self._toward: dict[Signal, dict[tuple[Speed, Destination | None], Wire]] = {}
-        shunting: dict[Signal, Wire] = {}
-        for signal in heads:
-            if signal.kind is SignalKind.BLOCK:
-                self._toward[signal] = {(None, None): lines.block_signal_clear(signal)}
-                shunting[signal] = board.false
-                continue
-            routes: dict[tuple[Speed, Destination | None], list[Wire]] = {}
-            for route in plant.plan.routes_from[signal]:
-                if route.kind is Kind.TRAIN:
-                    routes.setdefault((plant.plan.speed_step(route), route.end), []).append(locks.whole[route])
-            self._toward[signal] = {key: clear[signal] & board.any(wires) for key, wires in routes.items()}
-            shunting[signal] = clear[signal] & locks.governed(signal, Kind.SHUNT)
+        self._plant, self._locks, self._lines, self._overruns = plant, locks, lines, overruns
+        self._spacings = Spacings(plant.plan)
+        self._toward = {signal: self._clear_toward(signal, clear[signal]) for signal in heads}
         #: The signal is proved to show proceed, by the speed that it allows.
         self.proved = {signal: self._proved(signal, head) for signal, head in heads.items()}
+        self._gives = cache(self._gives_caution)
+        self._early = cache(self._must_start_earlier)
         for signal, head in heads.items():
-            self._light(signal, head, shunting[signal], call_on[signal])
+            self._light(signal, head, clear[signal] & locks.governed(signal, Kind.SHUNT), call_on[signal])
         lines.tell_border_signals(self._proceeds)
 
+    def _clear_toward(self, signal: Signal, clear: Wire) -> dict[Spacing, Wire]:
+        """For each way on, the wire that clears it for a train. One way stands for all that need the same aspects."""
+        alike: dict[tuple[object, ...], tuple[Spacing, list[Wire]]] = {}
+        for each in self._spacings.of.get(signal, ()):
+            if each.route is None:
+                safe = self._overruns.to_permit(signal, self._plant.plan.stretches[signal].sections)
+                self._plant.explain("signal", signal.name, safe)
+                return {each: self._lines.block_signal_clear(signal) & safe.holds}
+            key = (each.route.end, each.route.speed_kmh, each.room_m if self._spacings.late[signal] else None)
+            alike.setdefault(key, (each, []))[1].append(self._locks.whole[each.route])
+        return {spacing: clear & self._plant.board.any(wires) for spacing, wires in alike.values()}
+
+    def _own(self, spacing: Spacing) -> Speed:
+        return None if spacing.route is None else self._plant.plan.speed_step(spacing.route)
+
     def _proceeds(self, signal: Signal) -> Wire:
-        """At line speed. A block signal has no aspect that announces less, so it then shows yellow (BLOCK-3)."""
-        return self.proved[signal].get(None, self._plant.board.false)
+        """A signal on the line has no aspect that announces less than line speed, so it then shows yellow (BLOCK-3)."""
+        board = self._plant.board
+        warned = self._early(signal, self._plant.station.line_speed_kmh).values()
+        return board.all([self.proved[signal].get(None, board.false), *(~wire for wire in warned)])
+
+    def _ahead(self, spacing: Spacing) -> Mapping[Speed, Wire]:
+        """That the next signal lets a train pass, by the speed."""
+        if spacing.next_signal is not None and not spacing.next_signal.foreign:
+            return self.proved[spacing.next_signal]
+        return {} if spacing.stretch is None else {None: self._lines.no_stop_after(spacing.stretch)}
+
+    def _gives_caution(self, signal: Signal, caution: Caution) -> Wire:
+        """BRAKE-2: what lies ahead of the clear signal calls for this warning."""
+        board, spacings, found = self._plant.board, self._spacings, []
+        for spacing, clear in self._toward[signal].items():
+            ahead, beyond_m = self._ahead(spacing), caution.room_m - spacing.room_m
+            if spacings.caution(spacing, caution.step) == caution:
+                calls = ~board.any(ahead.values()) if caution.step == STOP else ahead.get(caution.step, board.false)
+                found.append(clear & calls)
+            if (
+                (after := spacing.next_signal)
+                and beyond_m > 0
+                and spacings.caution(spacing, caution.step, beyond_m) == caution
+            ):
+                found += (
+                    clear & self._gives(after, each)
+                    for each in spacings.late.get(after, ())
+                    if each[1:] == (caution.step, beyond_m) and spacings.is_late(each, spacing.speed_kmh)
+                )
+        return board.any(found)
+
+    def _must_start_earlier(self, signal: Signal, arriving_kmh: int) -> dict[int, Wire]:
+        """BRAKE-2: by step, lowest first, whether the signal warns too late for a train that comes at this speed."""
+        plant, late = self._plant, dict[int, list[Wire]]()
+        for caution in self._spacings.late.get(signal, ()):
+            if self._spacings.is_late(caution, arriving_kmh):
+                late.setdefault(caution.step, []).append(self._gives(signal, caution))
+        return {
+            step: ~plant.need("BRAKE-2", ~plant.board.any(late[step]), "signal {} warns too late", signal.name).holds
+            for step in sorted(late)
+        }
 
     def _by_speed(self, signal: Signal) -> dict[Speed, Wire]:
         wires: dict[Speed, list[Wire]] = {}
-        for (speed, _), wire in self._toward[signal].items():
-            wires.setdefault(speed, []).append(wire)
+        for spacing, wire in self._toward[signal].items():
+            wires.setdefault(self._own(spacing), []).append(wire)
         return {speed: self._plant.board.any(each) for speed, each in wires.items()}
 
     def _proved(self, signal: Signal, head: Head) -> dict[Speed, Wire]:
@@ -71,18 +118,27 @@ class Aspects:
 
     def _better_aspects(self, signal: Signal) -> Iterator[tuple[Aspect, Wire]]:
         """The aspects above yellow that what lies ahead allows."""
+        plan, board = self._plant.plan, self._plant.board
+        for spacing, clear in self._toward[signal].items():
+            own, after = self._own(spacing), spacing.next_signal
+            if spacing.stretch is not None:
+                free = self._proceeds(after) if after and not after.foreign else self._ahead(spacing)[None]
+                yield plan.aspect_before(own, None), board.all([clear, self._lines.is_clear(spacing.stretch), free])
+            elif after is not None:
+                for aspect, wire in self._before(after, own, spacing.speed_kmh):
+                    # BRAKE-2 adds no lamp: a signal that cannot announce a speed shows yellow.
+                    if set(plan.lamps[signal]).issuperset((aspect.main, *aspect.qualifiers)):
+                        yield aspect, clear & wire
+
+    def _before(self, signal: Signal, own: Speed, arriving_kmh: int) -> Iterator[tuple[Aspect, Wire]]:
+        """The aspect in rear announces this signal's speed, or a lower one of which it warns too late."""
         plan = self._plant.plan
-        for (own, end), clear in self._toward[signal].items():
-            if signal.kind is SignalKind.BLOCK:
-                yield (
-                    plan.aspect_before(own, None),
-                    clear & self._lines.green_after(plan.stretches[signal], self._proceeds),
-                )
-            elif isinstance(end, Line):
-                yield plan.aspect_before(own, None), clear & self._lines.green_toward(end, self._proceeds)
-            elif isinstance(end, Signal):
-                for ahead, proved in self.proved[end].items():
-                    yield plan.aspect_before(own, ahead), clear & proved
+        for speed, proved in self.proved[signal].items():
+            for step, warned in self._early(signal, arriving_kmh).items():
+                if speed is None or step < speed:
+                    yield from () if step == STOP else [(plan.aspect_before(own, step), proved & warned)]
+                    proved &= ~warned
+            yield plan.aspect_before(own, speed), proved
 
     def _light(self, signal: Signal, head: Head, shunting: Wire, call_on: Wire) -> None:
         plant, board, name = self._plant, self._plant.board, signal.name

@@ -18,9 +18,9 @@ from controller.station import line_link
 from controller.station.model import BORDER, Block, Line, Orientation, Signal
 from controller.station.plan import RBC_CONNECTED
 from controller.station.routes import Route
-from controller.station.stretches import Stretch
+from controller.station.stretches import Stretch, border_stretch, exit_stretch, stretch_of
 
-#: Whether a signal is proved to show proceed.
+#: Whether a signal is proved to show proceed, and needs no warning before it.
 Proceeds = Callable[[Signal], Wire]
 
 
@@ -66,6 +66,10 @@ class Lines(Family):
     def oriented(self, line: Line, way: Orientation) -> Wire:
         return self.blocks[line].orienting.oriented[way] if line in self.blocks else self._plant.board.false
 
+    def directed(self, line: Line, way: Orientation) -> Wire:
+        """By its orientation, or by the command that cancels the block."""
+        return self.blocks[line].directed[way] if line in self.blocks else self._plant.board.false
+
     def to_set(self, route: Route) -> Iterator[Need]:
         if isinstance(line := route.end, Line):
             yield self._plant.need("BILC-1", ~self._closed[line], "line {} is closed", line.name)
@@ -77,39 +81,36 @@ class Lines(Family):
 
     def to_show(self, route: Route) -> Iterator[Need]:
         yield from self.to_stay_automatic(route)
-        if isinstance(line := route.end, Line) and line in self.blocks:
-            yield self.blocks[line].to_enter()
-        elif isinstance(line, Line):
-            first = self._plant.station.sections_of(line)[0]
-            yield self._plant.need("BLOCK-1", self._sections.clear[first], "section {} is occupied", first)
+        if isinstance(line := route.end, Line):
+            plant, clear = self._plant, self._sections.clear
+            covered = exit_stretch(plant.station, line).sections
+            needs = (plant.need("BLOCK-1", clear[name], "section {} is occupied", name) for name in covered)
+            yield plant.group(needs, only_if=~self.blocks[line].unchecked() if line in self.blocks else None)
 
     def block_signal_clear(self, signal: Signal) -> Wire:
         return self.blocks[self._plant.plan.stretches[signal].line].block_signal_clear(signal)
 
-    def green_toward(self, line: Line, proceeds: Proceeds) -> Wire:
-        """BLOCK-1: an exit signal may show more than yellow."""
-        if line not in self.blocks:
-            return self._plant.board.true
-        stretch = self.blocks[line].exit_stretch
-        return self._plant.board.all(
-            [*(self._sections.clear[name] for name in stretch.sections), self.green_after(stretch, proceeds)]
-        )
+    def is_clear(self, stretch: Stretch) -> Wire:
+        return self._plant.board.all(self._sections.clear[name] for name in stretch.sections)
 
-    def green_after(self, stretch: Stretch, proceeds: Proceeds) -> Wire:
-        """The signal at the end of the stretch shows proceed. Where the file shows none, 2AD stands for it."""
-        end = self.blocks[stretch.line].end
+    def no_stop_after(self, stretch: Stretch) -> Wire:
+        """BLOCK-1, where the stretch ends at no signal of ours."""
         if stretch.next_signal is not None:
-            return proceeds(stretch.next_signal)
-        if stretch.to_border:
-            return end.hears(line_link.BORDER_PROCEED)
-        return self._sections.clear[end.sections[1]] if stretch.way is Orientation.OUT else self._plant.board.false
+            return self.is_clear(stretch_of(self._plant.station, stretch.next_signal))
+        if stretch.line not in self.blocks:
+            return self._plant.board.true
+        end = self.blocks[stretch.line].end
+        return end.hears(line_link.BORDER_PROCEED) if stretch.to_border else self._plant.board.false
 
     def tell_border_signals(self, proceeds: Proceeds) -> None:
-        """With no signal at the border, the neighbour is told of one that is lit at stop."""
-        board = self._plant.board
+        """With no signal of ours at the border, the neighbour's covers our track too: it needs that clear (BLOCK-1)."""
+        station = self._plant.station
         for line, block in self.blocks.items():
-            signal = self._plant.station.signal_at.get((BORDER, line.tracks[-1]))
-            block.end.tell(line_link.BORDER_PROCEED, proceeds(signal) if signal else board.false)
-            block.end.tell(
-                line_link.BORDER_LIT, self._heads[signal].lit | self._heads[signal].changing if signal else board.true
-            )
+            joint = (BORDER, line.tracks[-1])
+            if (signal := station.signal_at.get(joint)) is not None:
+                lit, proceed = self._heads[signal].lit | self._heads[signal].changing, proceeds(signal)
+            else:
+                proceed = self.is_clear(border_stretch(station, line))
+                lit = self._plant.board.true if joint in station.foreign_at else proceed
+            block.end.tell(line_link.BORDER_PROCEED, proceed)
+            block.end.tell(line_link.BORDER_LIT, lit)

@@ -10,6 +10,7 @@ from controller.rules.conditions import Need
 from controller.rules.family import Family
 from controller.rules.lamps import Head, Heads
 from controller.rules.locks import Locks
+from controller.rules.overrun import Overruns
 from controller.rules.plant import Plant
 from controller.rules.points import Points
 from controller.rules.sections import Sections
@@ -27,6 +28,7 @@ class CallOn:
         heads: Heads,
         families: Sequence[Family],
         automatic: Automatic,
+        overruns: Overruns,
         flank_lamps: Mapping[str, Wire],
         ending: Mapping[Signal, Wire],
     ) -> None:
@@ -37,6 +39,7 @@ class CallOn:
             flank_lamps,
             ending,
         )
+        self._overruns = overruns
         self._routeless = [signal for signal in heads if signal.call_on]
         #: The signal shows call-on in this cycle.
         self.shows = {
@@ -95,7 +98,7 @@ class CallOn:
         joints = ((step.to, step.element.name) for step in route.steps)
         for opposing in filter(None, map(plant.station.signal_at.get, joints)):
             head = self._heads[opposing]
-            shows = plant.board.any([head.was_clear, *head.call_on.values(), ~head.no_stray.holds])
+            shows = head.permits | ~head.no_stray.holds
             yield plant.need("CALL-1", ~shows, "opposing signal {} is not at stop", opposing.name)
         yield from (need for family in self._families for need in family.to_call_on(route))
 
@@ -113,6 +116,7 @@ class CallOn:
         protects = board.any([*proving, self._flank_lamps.get(name, board.false)])
         yield plant.need("CALL-3", ~protects, "signal {} protects another route with its stop lamp", name)
         yield plant.need("CALL-3", ~self._automatic.anywhere, "RAS is on")
+        yield self._overruns.to_call_on_with_no_route(signal)
         for near in self._routeless:
             if near is not signal and not set(ends).isdisjoint(plant.plan.ends_of(near)):
                 shows = board.any(self._heads[near].call_on[each] for each in near.call_on)

@@ -92,8 +92,25 @@ class Crossings(Family):
         board, locks = self._plant.board, self._locks
         over = [lock.held for lock in self._overlaps.locks if _crosses(crossing, lock.overlap.steps)]
         in_use = board.any([locks.any_of([each for each in locks.passage if _crosses(crossing, each.steps)]), *over])
-        sections = (self._plant.station.section_of(track) for track in crossing.tracks)
-        return in_use, board.any([in_use, *(~self._sections.clear[name] for name in sections if name)])
+        plant, station = self._plant, self._plant.station
+        own = list(filter(None, map(station.section_of, crossing.tracks)))
+        tracks = ((station.section_of(signal.rear), *rear.track) for signal, rear in plant.plan.rears.items())
+        same_track = (name for track in tracks if any(each in track for each in own) for name in track if name)
+        empty = [
+            plant.need(
+                "CROSSING-1",
+                board.all(self._sections.clear[name] for name in own),
+                "a train is on crossing {}",
+                crossing.name,
+            ),
+            plant.need(
+                "CROSSING-3",
+                board.all(self._sections.clear[name] for name in same_track if name not in own),
+                "a train stands on the track of crossing {}",
+                crossing.name,
+            ),
+        ]
+        return in_use, in_use | ~plant.all_hold(*empty)
 
     def _line_crossing(self, crossing: LevelCrossing) -> tuple[Wire, Wire]:
         """Where the line is too short to give a leaving train's warning, its exit route starts it."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from controller.rules.arrival import Arrivals
 from controller.rules.aspects import Aspects
 from controller.rules.automatic import Automatic
 from controller.rules.block import Lines
@@ -17,6 +18,7 @@ from controller.rules.locks import Locks
 from controller.rules.machines import draw_machines
 from controller.rules.middle import MiddleLocking, MiddleRelease
 from controller.rules.overlap import Overlaps
+from controller.rules.overrun import Overruns
 from controller.rules.passing import Passing
 from controller.rules.plant import Plant
 from controller.rules.points import Points
@@ -49,9 +51,11 @@ class Drawing:
         self.points = points = Points(plant, sections, locks, {end: no_ch2(plant, heads, end) for end in StationEnd})
         self.lines = lines = Lines(plant, sections, locks, heads)
 
+        self.overruns = overruns = Overruns(plant, sections, locks, points, heads, lines)
+
         # Who demands which point. No rule may ask whether a point is held before these are all drawn.
         rear = RearLocking(plant, locks, points)
-        middle = MiddleLocking(plant, sections, locks, points)
+        self.middle = middle = MiddleLocking(plant, sections, locks, points)
         self.overlaps = overlaps = Overlaps(plant, sections, locks, points)
         self.flanks = flanks = Flanks(plant, points, heads, overlaps, FlankRequests(plant, locks, overlaps))
 
@@ -61,14 +65,18 @@ class Drawing:
         holding = (Turning(plant, sections, locks), automatic)
         self.sequence = sequence = Sequence(plant, sections, locks, passing, holding)
         chains = Chains(plant, locks, heads)
-        crossings = Crossings(plant, sections, locks, overlaps, lines)
+        self.crossings = crossings = Crossings(plant, sections, locks, overlaps, lines)
         self.fouling = fouling = Fouling(plant, sections, locks, points, overlaps)
+        self.setting = Setting(plant, sections, locks, points, passing)
+        self.arrivals = Arrivals(plant, sections, locks, sequence)
         families = (
-            Setting(plant, sections, locks, points, passing),
+            self.setting,
             passing,
             sequence,
             lines,
             overlaps,
+            self.arrivals,
+            overruns,
             flanks,
             StopLamps(plant, heads),
             rear,
@@ -78,14 +86,16 @@ class Drawing:
             Reminders(plant),
             automatic,
             WholeRelease(plant, sections, locks, heads, automatic),
-            MiddleRelease(plant, sections, locks, sequence, automatic),
+            MiddleRelease(plant, sections, locks, heads, sequence, automatic),
         )
 
         # What this cycle decides.
         accepted = chains.all_or_none(draw_route_commands(plant, families))
         self.release = release = Release(plant, sections, locks, points, heads, accepted, families)
         automatic.draw(families, fouling, accepted, release.withdrawn)
-        call_on = CallOn(plant, sections, locks, points, heads, families, automatic, flanks.lamps, release.ending)
+        call_on = CallOn(
+            plant, sections, locks, points, heads, families, automatic, overruns, flanks.lamps, release.ending
+        )
         signals = Signals(plant, locks, heads, release, families, fouling, call_on.shows, automatic.works)
 
         # The locks follow.
@@ -97,5 +107,5 @@ class Drawing:
             points.renew((*route.lies, *rear.lies(route), *flanks.lies(route)), wire)
 
         # What it drives.
-        draw_inductors(plant, heads, Aspects(plant, locks, heads, lines, signals.clear, call_on.shows))
+        draw_inductors(plant, heads, Aspects(plant, locks, heads, lines, overruns, signals.clear, call_on.shows))
         draw_machines(plant, sections, points)

@@ -15,6 +15,7 @@ class TimedRelease(NamedTuple):
 
     timer: Wire
     releases: Wire
+    outwaits: bool = False  # it rests on the movement's having stopped, and not on its having gone
 
 
 class Family:

@@ -28,13 +28,14 @@ class Lamp:
         self.known_failed = self.fails & self._off
         self.readable = self._on | self._off
         self.stray = board.all([~self._commanded, ~self._off, self._overdue])
+        self.lit_unasked = self.stray & self._on
 
     def command(self, lit: Wire) -> None:
         self._commanded.follows(lit)
         self._overdue.follows((lit & ~self._on) | (~lit & ~self._off))
         _, name, colour = self.terminal
         meaning = f"has its {colour} lamp lit without a command (SIGNAL-6)"
-        self._plant.alarm("signal", name, f"{colour}-stray", self.stray & self._on, meaning, colour)
+        self._plant.alarm("signal", name, f"{colour}-stray", self.lit_unasked, meaning, colour)
 
     def alarm_while(self, failed: Wire) -> None:
         _, name, colour = self.terminal
@@ -63,6 +64,8 @@ class Head:
         self.halted = board.false if signal.kind is SignalKind.BLOCK else plant.command(("TSLO", name)) | stop_all
         verbs = ("CH1", *signal.call_on) if signal.for_trains else ()
         self.call_on = {verb: board.relay(f"signal {name} shows {verb}") for verb in verbs}
+        #: It showed a permission of any kind in the cycle before.
+        self.permits = board.any([self.was_clear, *self.call_on.values()])
         self.stop = Lamp(plant, signal, stop_lamp(signal))
         self.lamps = {colour: Lamp(plant, signal, colour) for colour in plant.plan.lamps[signal]}
 

@@ -32,7 +32,7 @@ class LineBlock:
         self.orienting = Orienting(plant, end, cancellation.any)
         self.exit_stretch = exit_stretch(plant.station, end.line)
         self._restricted = {verb: self._restriction(verb) for verb in REFUSED_UNDER_IT}
-        self._directed = {
+        self.directed = {
             way: wire | board.lasted(f"line {name} {verb} dropping", self._under[verb], DROP_S)
             for (way, wire), verb in zip(self.orienting.oriented.items(), ("AFBLE", "AFBLI"), strict=True)
         }
@@ -82,18 +82,14 @@ class LineBlock:
         yield plant.group(ours, only_if=~(self._under["AFBLE"] | self._under["AFBL"]))
         yield plant.need("BLOCK-4", ~self._restricted["BSLG"], "BSLG holds the signals of line {} at stop", name)
 
-    def to_enter(self) -> Need:
+    def unchecked(self) -> Wire:
         """AFBL-7: under AFBLE the block's conditions are not checked, and that includes its sections."""
-        plant, clear = self._plant, self._sections.clear
-        needs = (
-            plant.need("BLOCK-1", clear[name], "section {} is occupied", name) for name in self.exit_stretch.sections
-        )
-        return plant.group(needs, only_if=~self._under["AFBLE"])
+        return self._under["AFBLE"]
 
     def _next_is_lit(self, stretch: Stretch) -> Iterator[Need]:
         """BLOCK-3: a failed red moves the stop one signal back."""
         plant, end = self._plant, self.end
-        if (signal := stretch.next_signal) is not None:
+        if (signal := stretch.next_signal) is not None and not signal.foreign:
             head = self._heads[signal]
             yield plant.need("BLOCK-3", head.lit | head.changing, "signal {} is dark", signal.name)
         elif stretch.to_border:
@@ -107,7 +103,7 @@ class LineBlock:
         conditions = plant.group(
             [
                 plant.need("START-1", plant.resumed, "the interlocking is in its start-up hold until RESUME"),
-                plant.need("BLOCK-3", self._directed[stretch.way], "line {} is not oriented {}", name, stretch.way),
+                plant.need("BLOCK-3", self.directed[stretch.way], "line {} is not oriented {}", name, stretch.way),
                 plant.need("BLOCK-4", ~head.blocked, "signal {} is blocked", signal.name),
                 plant.need("BLOCK-4", ~self._restricted["BSLG"], "BSLG holds the signals of line {} at stop", name),
                 *(

@@ -85,7 +85,8 @@ class _Machine:
             plant.need("POINT-1", ~state.motor[lie.position.other], "point {} has to finish its throw", name),
             plant.need("POINT-4", ~state.trailed, "point {} is trailed", name),
         )
-        accepted = plant.command(("THROW", *lie), *needs, self.clear) | plant.command(("MFMZ", *lie), *needs)
+        accepted = plant.command(("THROW", *lie), *needs, self.clear, points.out_of_the_way[name])
+        accepted |= plant.command(("MFMZ", *lie), *needs)
         return plant.board.all([accepted, ~points.detected(lie), ~state.moving])
 
     def _by_demand(self, lie: Lie) -> Wire:

@@ -9,6 +9,7 @@ from controller.circuit.board import Contact, Wire
 from controller.rules.automatic import Automatic
 from controller.rules.conditions import Need
 from controller.rules.family import Family, TimedRelease
+from controller.rules.lamps import Heads
 from controller.rules.locks import Locks, Rest
 from controller.rules.plant import Plant
 from controller.rules.points import Demand, Points
@@ -62,10 +63,10 @@ class MiddleRelease(Family):
     """MID-2 and MID-3: a train that stops before it has run through the track releases the rest by time."""
 
     def __init__(
-        self, plant: Plant, sections: Sections, locks: Locks, sequence: Sequence, automatic: Automatic
+        self, plant: Plant, sections: Sections, locks: Locks, heads: Heads, sequence: Sequence, automatic: Automatic
     ) -> None:
         self._plant, self._sections, self._locks, self._sequence = plant, sections, locks, sequence
-        self._automatic = automatic
+        self._heads, self._automatic = heads, automatic
         self._releases = cache(self._draw)
 
     def timed_releases(self, route: Route) -> Iterator[TimedRelease]:
@@ -74,14 +75,17 @@ class MiddleRelease(Family):
             rest = rest.after
         if rest is not None and rest.after is not None:
             may_go = self._locks.live[route] & ~self._automatic.was_on(route)
-            yield from (TimedRelease(timer, may_go & fires) for timer, fires in self._releases(rest))
+            yield from (each._replace(releases=may_go & each.releases) for each in self._releases(rest))
 
     def _draw(self, track: Rest) -> list[TimedRelease]:
         plant, board, sequence = self._plant, self._plant.board, self._sequence
         first, *later = track.passages
         before_last = track.passages[-2]
         behind = self._locks.any_of(list(sequence.before[first]))
-        wholly_in = plant.need("MID-2", ~behind, "the section before {} is not released", first.section)
+        wholly_in: Need = plant.need("MID-2", ~behind, "the section before {} is not released", first.section)
+        if not sequence.before[first]:
+            signal = plant.station.signal_at[first.entry]
+            wholly_in = plant.need("MID-4", ~self._heads[signal].permits, "signal {} is not at stop", signal.name)
         on_first = [
             plant.need("MID-2", self._sections.occupied[first.section], "no train stands on {}", first.section),
             plant.need("MID-3", ~board.any(sequence.entered[each] for each in later), "the train has gone on"),
@@ -98,4 +102,6 @@ class MiddleRelease(Family):
     def _after_delay(self, name: str, stands: Wire) -> TimedRelease:
         timer = self._plant.board.timer(f"release of {name}", self._plant.settings.mid_release_s)
         timer.follows(stands)
-        return TimedRelease(timer, stands & self._plant.need("MID-2", timer, "the release of {} is timing", name).holds)
+        return TimedRelease(
+            timer, stands & self._plant.need("MID-2", timer, "the release of {} is timing", name).holds, outwaits=True
+        )

@@ -44,6 +44,8 @@ class Points:
         self.renewals: dict[Lie, list[Wire]] = {lie: [] for lie in self._demands}
         for lie, passages in locks.over.items():
             self.demand(lie, Demand(locks.lying(lie), locks.owners(passages)))
+        #: OVERRUN-2: no overrun can reach the point. The overruns fill this in before any throw is drawn.
+        self.out_of_the_way: dict[str, Condition] = {}
         self.throwable = cache(self._throwable)
         self.not_against = cache(self._not_against)
 
@@ -94,5 +96,6 @@ class Points:
                 ),
                 plant.need("POINT-4", placed | ~self.detection[name].trailed, "point {} is trailed", name),
                 plant.need("POINT-5", placed | ~self.barred[name], "BMAM bars routes from throwing point {}", name),
+                plant.group([self.out_of_the_way[name]], only_if=~placed),
             ]
         )

@@ -13,7 +13,8 @@ from controller.rules.locks import Locks, Rest
 from controller.rules.plant import Plant
 from controller.rules.points import Points
 from controller.rules.sections import Sections
-from controller.station.model import Signal, SignalKind
+from controller.station.approach import approach_of
+from controller.station.model import Signal
 from controller.station.routes import Kind, Passage, Route
 
 
@@ -41,6 +42,8 @@ class Release:
         self.ending: dict[Signal, Wire] = {}
         #: One of the timers that release the route has run out.
         self.timers: dict[Route, Wire] = {}
+        #: Those of them that give a movement its time to stop.
+        self.outwaited: dict[Route, Wire] = {}
         #: CANCEL or a timer releases the route in this cycle.
         self.undone: dict[Route, Wire] = {}
         self._approached: dict[Signal, Wire] = {}
@@ -58,11 +61,10 @@ class Release:
 
     def _approach(self, signal: Signal) -> Wire:
         """ROUTE-7: a movement may be approaching the signal. With no section in rear, one always may."""
-        plant, station = self._plant, self._plant.station
-        rear, line = station.section_of(signal.rear), station.line_of.get(signal.rear)
-        if rear is None:
+        plant = self._plant
+        if not (approach := approach_of(plant.plan, signal)):
             return plant.board.true
-        names = station.sections_of(line)[:2] if line is not None and signal.kind is SignalKind.ENTRY else ()
+        rear, *names = approach
         in_rear = plant.board.any(self._locks.total[route] for route in plant.plan.routes_to[signal])
         return ~plant.all_hold(
             plant.need("ROUTE-7", self._sections.clear[rear], "start section {} is occupied", rear),
@@ -123,6 +125,7 @@ class Release:
         waited = plant.need("ROUTE-9", timer, "the DFP timer of {} is running", route)
         others = [each for family in self._families for each in family.timed_releases(route)]
         self.timers[route] = board.any([timer, *(each.timer for each in others)])
+        self.outwaited[route] = board.any([timer, *(each.timer for each in others if each.outwaits)])
         return board.any([continues & waited.holds, *(each.releases for each in others)])
 
     def _is_total(self, route: Route, approached: Wire) -> Wire:

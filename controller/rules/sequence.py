@@ -46,13 +46,14 @@ class Sequence(Family):
             self._train_in[rest] = self._newcomer[rest.passage] | (locks.passage[rest.passage] & further)
 
         #: The train releases the passage in this cycle.
-        self.releases = {each: self._left_behind(each) for each in locks.passage if not self._ends_here(each)}
-        self.releases.update({each: self._arrived(each) for each in locks.passage if self._ends_here(each)})
+        self.releases = {each: self._left_behind(each) for each in locks.passage if not self.ends_here(each)}
+        self.releases.update({each: self._arrived(each) for each in locks.passage if self.ends_here(each)})
 
     def to_show(self, route: Route) -> Iterator[Need]:
         """What an earlier movement left must not release the route in front of the train that the signal admits."""
-        passages = (each for each in route.passages if each in self.crossed)
-        return (self._untouched(each) for each in passages if not may_be_occupied(self._plant.station, each))
+        for at, passage in enumerate(route.passages):
+            if passage in self.crossed and not (at and may_be_occupied(self._plant.station, passage)):
+                yield self._untouched(passage)
 
     def to_stay_automatic(self, route: Route) -> Iterable[Need]:
         return ()
@@ -67,7 +68,7 @@ class Sequence(Family):
         left = self.crossed[passage] & self._sections.clear[passage.section]
         return self._plant.need("ROUTE-10", ~left, "a movement has already run through section {}", passage.section)
 
-    def _ends_here(self, passage: Passage) -> bool:
+    def ends_here(self, passage: Passage) -> bool:
         """The movement is not expected to leave it: a destination track, a buffer stop, or the shunting limit."""
         station = self._plant.station
         if self._continuations[passage]:
@@ -98,7 +99,7 @@ class Sequence(Family):
     def _train_beyond(self, passage: Passage) -> Wire:
         """A train is in the section that follows a route's last one."""
         section = self._plant.station.section_of(passage.beyond)
-        if section is None or self._ends_here(passage):
+        if section is None or self.ends_here(passage):
             return self._plant.board.false
         return self._witness(section, passage.kind, last=True)
 

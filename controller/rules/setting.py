@@ -7,7 +7,7 @@ from functools import cache
 from itertools import pairwise
 
 from controller.circuit.board import Wire
-from controller.rules.conditions import Group, Need
+from controller.rules.conditions import Group, Holder, Need
 from controller.rules.family import Family
 from controller.rules.locks import Locks
 from controller.rules.passing import Passing
@@ -15,6 +15,7 @@ from controller.rules.plant import Plant
 from controller.rules.points import Points
 from controller.rules.sections import Sections
 from controller.station.compatibility import may_be_occupied, may_share
+from controller.station.meetings import fouled_from_end
 from controller.station.model import Lie, Signal
 from controller.station.routes import Kind, Passage, Route
 
@@ -31,6 +32,12 @@ class Setting(Family):
         yield from map(self._available, route.passages)
         if not route.passages:
             yield self._plant.need("ROUTE-5", ~self._locks.live[route], "{} is already set", route)
+        if others := self._plant.plan.opposing_unseen.get(route):
+            live = self._locks.live
+            free, by = ~self._plant.board.any(map(live.__getitem__, others)), [Holder(r, (live[r],), r) for r in others]
+            yield self._plant.need(
+                "ROUTE-5", free, "track {} is taken from its other end", route.end.name, by=lambda _: by
+            )
 
     def to_show(self, route: Route) -> Iterator[Need]:
         yield from map(self._set_right, route.passages)
@@ -39,6 +46,10 @@ class Setting(Family):
         for behind, section in pairwise((None, *route.sections)):
             if section is not None and section not in exempt:
                 yield self._clear(section, shunting_from, behind if shunting_from else None)
+        if route.kind is Kind.TRAIN and (point := fouled_from_end(self._plant.station, route)):
+            beyond = self._plant.station.section_of(point) or ""
+            clear = self._sections.clear[beyond]
+            yield self._plant.need("FOUL-5", clear, "section {} is occupied, and fouls the route's end", beyond)
 
     def to_stay_automatic(self, route: Route) -> Iterable[Need]:
         return map(self._detected, route.lies)
@@ -54,6 +65,9 @@ class Setting(Family):
         needs: list[Need] = [
             plant.need("ROUTE-5", ~locks.any_of(rivals), "section {} is locked", section, by=locks.owners(rivals))
         ]
+        if near := list(plant.plan.fouling_each_other.get(passage, ())):
+            free, by = ~locks.any_of(near), locks.owners(near)
+            needs.append(plant.need("FOUL-5", free, "section {} would be fouled", section, by=by))
         if not may_be_occupied(plant.station, passage):
             waived = plant.forced if passage.kind is Kind.TRAIN else plant.board.false
             needs.append(

@@ -40,7 +40,10 @@ def combined_routes(plan: Plan, start: Signal, named: Sequence[Lie]) -> Iterator
 
 
 def _fit_together(plan: Plan, parts: Sequence[Route]) -> bool:
-    """ROUTE-5 among the parts: no section twice, and no point both ways."""
+    """ROUTE-5 and FOUL-5 among the parts: no section twice, no point both ways, and no end that fouls a part."""
+    passages = {passage for part in parts for passage in part.passages}
+    if any(not passages.isdisjoint(plan.fouling_each_other.get(each, ())) for each in passages):
+        return False
     sections = [name for part in parts for name in part.sections]
     own = {lie for part in parts for lie in (*part.lies, *plan.rears[part.start].lies)}
     flank = {lie for part in parts for lie in locked_by(plan.station, plan.protections[part][0].own_flank)}

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from controller.station import aspects
+from controller.station import aspects, meetings
 from controller.station.aspects import Aspect
 from controller.station.line_link import bits_heard, bits_sent, has_rbc
 from controller.station.model import Block, Line, Position, Signal, SignalKind, Station, StationEnd
 from controller.station.protection import Protection, derive_protections
 from controller.station.rear import Rear, rear_of
-from controller.station.routes import Destination, Kind, Route, derive_routes
+from controller.station.routes import Destination, Kind, Passage, Route, derive_routes
 from controller.station.settings import Signalling
 from controller.station.stop_lamps import derive_stop_lamps
 from controller.station.stretches import Stretch, stretch_of
@@ -89,6 +89,14 @@ class Plan:
     def stop_lamps(self) -> Mapping[Route, Signal]:
         """The signal whose stop lamp a route proves, for the routes that prove one."""
         return derive_stop_lamps(self.station, self.routes)
+
+    @cached_property
+    def opposing_unseen(self) -> Mapping[Route, Sequence[Route]]:
+        return meetings.opposing_unseen(self.station, self.routes)
+
+    @cached_property
+    def fouling_each_other(self) -> Mapping[Passage, Sequence[Passage]]:
+        return meetings.fouling_each_other(self.station, self.routes)
 
     @cached_property
     def by_command(self) -> Mapping[str, Route]:

@@ -21,6 +21,7 @@ class Rear:
     in_section: tuple[Lie, ...]  # REAR-1: the points whose heel faces the signal, lying toward it
     in_running_track: tuple[Lie, ...]  # the same, in the middle of the running track
     middles: tuple[Middle, ...]
+    track: tuple[str, ...]  # ROUTE-7: the other sections of the running track, its middle points' included
     inside_entry: bool  # TURN: the start section lies between the entry signal and the first point
 
     @property
@@ -40,15 +41,16 @@ class _Back(NamedTuple):
 def rear_of(station: Station, signal: Signal) -> Rear:
     section = station.section_of(signal.rear)
     if section is None or signal.rear in station.line_of:
-        return Rear((), (), (), inside_entry=False)
+        return Rear((), (), (), (), inside_entry=False)
     exits = list(_across_section(station, _Back(signal.ahead, signal.rear)))
     in_section = _one_way(station, [lie for each in exits for lie in each.heels])
     start = station.sections[section]
-    halves = list(_far_halves(station, exits[0])) if start.is_plain and start.is_running else []
+    track = list(_rest_of_track(station, exits[0])) if start.is_plain and start.is_running else []
     return Rear(
         in_section,
-        _one_way(station, [lie for each in halves for lie in each.heels]),
-        tuple(Middle(station.section_of(each.name) or "", each.lies) for each in halves),
+        _one_way(station, [lie for each in track for lie in each.heels]),
+        tuple(Middle(station.section_of(each.name) or "", each.lies) for each in track if each.lies),
+        tuple(dict.fromkeys(station.section_of(each.name) or "" for each in track)),
         inside_entry=start.is_plain and station.leaves_by(exits[0].came_from, exits[0].name),
     )
 
@@ -74,7 +76,9 @@ def _across_section(station: Station, start: _Back) -> Iterator[_Back]:
             waiting.append(_Back(element.name, to, walk.lies + lie, walk.heels + (lie if at_heel else ())))
 
 
-def _far_halves(station: Station, walk: _Back) -> Iterator[_Back]:
+def _rest_of_track(station: Station, start: _Back) -> Iterator[_Back]:
+    """The walk into each further section of a running track. One with points counts if the track goes on behind it."""
+
     def enters(each: _Back, running: bool) -> bool:
         """No signal toward ours stands here, and a half of the running track (or else a point's section) lies ahead."""
         name = station.section_of(each.name)
@@ -83,9 +87,15 @@ def _far_halves(station: Station, walk: _Back) -> Iterator[_Back]:
         section = station.sections[name]
         return section.is_plain and section.is_running if running else not section.is_plain
 
-    for _ in station.sections:
-        if not enters(walk, running=True):
-            break
-        walk = next(_across_section(station, walk))
-    if enters(walk, running=False):
-        yield from (each for each in _across_section(station, walk) if each.lies and enters(each, running=True))
+    waiting, seen = [start], set()
+    for walk in waiting:
+        if walk[:2] in seen:
+            continue
+        seen.add(walk[:2])
+        if enters(walk, running=True):
+            yield walk
+            waiting.append(next(_across_section(station, walk)))
+        elif enters(walk, running=False):
+            halves = [each for each in _across_section(station, walk) if enters(each, running=True)]
+            yield from [walk] if halves else ()
+            waiting += halves

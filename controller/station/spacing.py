@@ -7,7 +7,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from controller.station.braking import braking_m, room_m
-from controller.station.model import Line, Signal
+from controller.station.model import Block, Line, Signal
 from controller.station.plan import Plan
 from controller.station.routes import Kind, Route
 from controller.station.stretches import Stretch, exit_stretch
@@ -51,12 +51,12 @@ class Spacings:
     def _spacings(self, signal: Signal) -> Iterator[Spacing]:
         station = self._station
         if (own := self._plan.stretches.get(signal)) is not None:
-            room = math.floor(room_m(station, own.joints))
+            room = max(math.floor(room_m(station, own.joints)), 1)
             yield Spacing(signal, None, own, own.next_signal, station.line_speed_kmh, room)
         for route in (each for each in self._plan.routes_from[signal] if each.kind is Kind.TRAIN):
             stretch = exit_stretch(station, route.end) if isinstance(route.end, Line) else None
             joints = [(step.came_from, step.element.name) for step in route.steps]
-            room = math.floor(room_m(station, dict.fromkeys([*joints, *(stretch.joints if stretch else ())])))
+            room = max(math.floor(room_m(station, dict.fromkeys([*joints, *(stretch.joints if stretch else ())]))), 1)
             end = route.end if isinstance(route.end, Signal) else None
             # The speed of an exit route's points ends where the open line begins.
             speed_kmh = station.line_speed_kmh if stretch else route.speed_kmh
@@ -76,7 +76,7 @@ class Spacings:
     def _find_late(self) -> None:
         waiting: list[tuple[Signal, Caution]] = []
         for signal, spacings in self.of.items():
-            for spacing in spacings:
+            for spacing in (each for each in spacings if not each.stretch or each.stretch.line.block is not Block.NONE):
                 steps = self._plan.speed_steps.get(spacing.next_signal, ()) if spacing.next_signal else ()
                 waiting += ((signal, self.caution(spacing, step)) for step in (STOP, *filter(None, steps)))
         for signal, caution in waiting:

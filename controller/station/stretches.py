@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from controller.station.model import BORDER, Line, Orientation, Signal, SignalKind, Station
+from controller.station.model import BORDER, Block, Line, Orientation, Signal, SignalKind, Station
 
 
 @dataclass(frozen=True)
@@ -47,7 +47,8 @@ def _stretch(station: Station, line: Line, came_from: str, name: str, way: Orien
     while next_signal is None and name in line.tracks:
         joints.append((came_from, name))
         onward = station.elements[name].ways(came_from or None)[0].to
-        found = station.signal_at.get((name, onward)) or station.foreign_at.get((name, onward))
+        foreign = None if line.block is Block.NONE else station.foreign_at.get((name, onward))
+        found = station.signal_at.get((name, onward)) or foreign
         next_signal = found if found is not None and found.kind is not SignalKind.SHUNT else None
         came_from, name = name, onward or BORDER
     sections = dict.fromkeys(station.section_of(track) or track for _, track in joints)

@@ -1,0 +1,52 @@
+"""Routes that share no section, and whose movements can still meet (ROUTE-5, FOUL-5)."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from controller.station.fouling import joints_of
+from controller.station.model import Station, Track
+from controller.station.routes import Passage, Route
+
+
+def opposing_unseen(station: Station, routes: Sequence[Route]) -> dict[Route, list[Route]]:
+    """ROUTE-5: for a route onto uncontrolled track, those that lead onto it from its other end."""
+    onto: dict[tuple[str, str], list[Route]] = {}
+    for route in routes:
+        if isinstance(route.end, Track) and route.end.section is None:
+            came_from = route.steps[-1].element.name if route.steps else route.start.rear
+            onto.setdefault((came_from, route.end.name), []).append(route)
+    found: dict[Route, list[Route]] = {}
+    for (came_from, name), entering in onto.items():
+        for _ in station.elements:
+            if not name or station.section_of(name) is not None:
+                break
+            came_from, name = name, station.elements[name].ways(came_from)[0].to or ""
+            for route in entering if (name, came_from) in onto else ():
+                found.setdefault(route, []).extend(onto[name, came_from])
+    return found
+
+
+def fouled_from_end(station: Station, route: Route) -> str | None:
+    """FOUL-5: the point or diamond that a movement fouls when it has drawn up to the route's end."""
+    last = route.passages[-1].steps[-1] if route.passages else None
+    if last is None or last.to is None:
+        return None
+    joints = joints_of(station, station.elements[last.to])
+    return last.to if any(joint.neighbour == last.element.name for joint in joints) else None
+
+
+def fouling_each_other(station: Station, routes: Sequence[Route]) -> dict[Passage, list[Passage]]:
+    """FOUL-5: such a route's last passage, and those that pass its end by another leg; listed both ways."""
+    ends: dict[str, dict[Passage, None]] = {}
+    for route in routes:
+        if point := fouled_from_end(station, route):
+            ends.setdefault(point, {})[route.passages[-1]] = None
+    found: dict[Passage, list[Passage]] = {}
+    for other in dict.fromkeys(passage for route in routes for passage in route.passages) if ends else ():
+        for step in other.steps:
+            for last in ends.get(step.element.name, ()):
+                if last.steps[-1].element.name not in (step.came_from, step.to):
+                    found.setdefault(last, []).append(other)
+                    found.setdefault(other, []).append(last)
+    return found
