@@ -24,6 +24,7 @@ class Arrivals(Family):
         for passage in locks.passage:
             if passage.kind is Kind.TRAIN and sequence.ends_here(passage) and self._entering_otherwise(passage):
                 self._draw(passage, sequence.releases[passage], sections.clear[passage.section])
+        self._sections = {passage.section for passage in self.arriving}
         self._free = cache(self._no_train_arriving)
 
     def _entering_otherwise(self, passage: Passage) -> list[Passage]:
@@ -44,6 +45,4 @@ class Arrivals(Family):
         return self._plant.need("OVERLAP-4", ~arriving, "a train is still arriving in section {}", passage.section)
 
     def to_set(self, route: Route) -> Iterator[Need]:
-        return (
-            need for need in map(self._free, route.passages) if need.holds.literal != self._plant.board.true.literal
-        )
+        return map(self._free, (passage for passage in route.passages if passage.section in self._sections))

@@ -96,21 +96,13 @@ class Crossings(Family):
         own = list(filter(None, map(station.section_of, crossing.tracks)))
         tracks = ((station.section_of(signal.rear), *rear.track) for signal, rear in plant.plan.rears.items())
         same_track = (name for track in tracks if any(each in track for each in own) for name in track if name)
-        empty = [
-            plant.need(
-                "CROSSING-1",
-                board.all(self._sections.clear[name] for name in own),
-                "a train is on crossing {}",
-                crossing.name,
-            ),
-            plant.need(
-                "CROSSING-3",
-                board.all(self._sections.clear[name] for name in same_track if name not in own),
-                "a train stands on the track of crossing {}",
-                crossing.name,
-            ),
-        ]
-        return in_use, in_use | ~plant.all_hold(*empty)
+        clear, name = self._sections.clear, crossing.name
+        on_it, near_it = (board.any(~clear[each] for each in names) for names in (own, same_track))
+        empty = plant.all_hold(
+            plant.need("CROSSING-1", ~on_it, "a train is on crossing {}", name),
+            plant.need("CROSSING-3", on_it | ~near_it, "a train stands on the track of crossing {}", name),
+        )
+        return in_use, in_use | ~empty
 
     def _line_crossing(self, crossing: LevelCrossing) -> tuple[Wire, Wire]:
         """Where the line is too short to give a leaving train's warning, its exit route starts it."""
