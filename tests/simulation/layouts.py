@@ -7,7 +7,7 @@ A station is one or two lines, a throat at each end or a row of buffer stops, an
 import random
 import sys
 from collections import Counter
-from itertools import count
+from itertools import count, pairwise
 
 import yaml
 
@@ -41,6 +41,7 @@ class Sketch:
         self.tighten_joints()
         self.add_level_crossings()
         self.add_call_on()
+        self.add_gradients()
 
     def maybe(self, feature, chance):
         drawn = self.random.random() < chance
@@ -109,6 +110,10 @@ class Sketch:
         if block != "none" and len(tracks) > 1 and self.maybe("block signals", 0.5):
             self.signal("block", tracks[0], tracks[1])
             self.signal("block", tracks[1], tracks[0])
+        for near, far in pairwise(tracks):
+            if self.maybe("foreign block signal", 0.3):
+                for joint in self.random.sample([(near, far), (far, near)], self.random.choice([1, 2, 2])):
+                    self.signal("block", *joint, worked="elsewhere")
         self.lines[f"L{tracks[0]}"] = {"tracks": tracks, "block": block, **({"normal": normal} if normal else {})}
         port = self.track(port, self.random.choice([60, 250, 250]))
         self.signal("entry", tracks[0], port[0])
@@ -154,13 +159,24 @@ class Sketch:
         if self.maybe("very short section", 0.15):
             port = self.track(port, self.random.choice([6, 12, 25]))
             self.throat_elements.append(port[0])
-        if self.maybe("loop", 0.06):
-            (tip, straight, branch), (far_tip, far_straight, far_branch) = self.point(), self.point()
-            self.join(port, tip)
-            self.join(straight, far_straight)
-            self.join(self.track(branch, 80), far_branch)
-            port = far_tip
+        if self.maybe("loop", 0.1):
+            port = self.loop(port)
         return self.siding(port) if self.maybe("siding", 0.2) else port
+
+    def loop(self, port):
+        (tip, straight, branch), (far_tip, far_straight, far_branch) = self.point(), self.point()
+        self.join(port, tip)
+        self.join(straight, far_straight)
+        if self.maybe("uncontrolled loop", 0.5):
+            tracks = [self.track(branch, 150, use="uncontrolled")]
+            if self.random.random() < 0.3:
+                tracks.append(self.track(tracks[0], 60, use="uncontrolled"))
+            self.signal("shunt", tracks[0][0], branch[0])
+            self.signal("shunt", tracks[-1][0], far_branch[0])
+        else:
+            tracks = [self.track(branch, 80)]
+        self.join(tracks[-1], far_branch)
+        return far_tip
 
     def siding(self, port):
         """A point in the track, facing either way, with a dead end on its branch."""
@@ -188,6 +204,11 @@ class Sketch:
         elif self.maybe("track of two elements", 0.15):
             self.facts[first[0]]["section"] = first[0]
             port = self.track(port, 100, "C", use="running", section=first[0], speed=60)
+        elif self.maybe("close route signals", 0.25):
+            for length in self.random.choice([[200], [700, 200], [150, 300]]):
+                behind, port = port[0], self.track(port, length, "C", use="running")
+                for joint in self.random.sample([(behind, port[0]), (port[0], behind)], self.random.choice([1, 1, 2])):
+                    self.signal("route", *joint)
         self.exit_signal(first[0], west[0])
         if east is not None:
             self.join(port, east)
@@ -239,6 +260,12 @@ class Sketch:
         for signal in self.signals.values():
             if signal["kind"] == "entry" and self.maybe("call-on with no route", 0.4):
                 signal["call_on"] = self.random.choice([["CH2"], ["CH3"], ["CH2", "CH3"]])
+
+    def add_gradients(self):
+        if self.maybe("gradients", 0.4):
+            for name in (name for name, group in self.groups.items() if group == "tracks"):
+                if gradient := self.random.choice([0, 0, -15, -6, 4, 12]):
+                    self.facts[name]["gradient"] = gradient
 
     def entry(self, name):
         group = self.groups[name]
