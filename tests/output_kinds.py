@@ -6,11 +6,10 @@ from dataclasses import fields
 from controller.channel.rbc_report import LINE_STATES, Report
 from tests.rules.helpers import edited, plan_of
 
-_INDUCTORS = ("from: X1AD, to: 011}", "from: X1AD, to: 011, inductors: [500, 1000, 2000]}")
 # So that the entry signal has a lower speed to announce.
 _SLOW_EXIT = ("[2, Y1AD], length: 250}", "[2, Y1AD], length: 250, speed: 40}")
 #: Between them they have every kind of terminal.
-STATIONS = (edited("deal", _INDUCTORS, _SLOW_EXIT), edited("vadu", _SLOW_EXIT, settings="signalling: two-step"))
+STATIONS = (edited("deal", _SLOW_EXIT), edited("vadu", _SLOW_EXIT, settings="signalling: two-step"))
 _DEAL, _VADU = STATIONS
 
 

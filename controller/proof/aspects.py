@@ -8,7 +8,7 @@ from functools import cache
 from controller.circuit.board import Wire
 from controller.proof.flanks import FlankTerms
 from controller.proof.model import Claim, Model
-from controller.proof.walks import Moves, Path, destination_track, overlaps_of, paths_from
+from controller.proof.walks import Moves, Path, destination_track, overlaps_of, paths_from, sections_of
 from controller.station.aspects import MAIN_LAMPS, WHITE
 from controller.station.model import Block, Signal, SignalKind
 
@@ -23,35 +23,45 @@ class AspectProperties:
             if (signal.shunts if shunting else signal.kind is not SignalKind.SHUNT)
         }
         self._locked = cache(self._locked_this_way)
+        #: The points report that this is where the signal leads.
+        self.selected = cache(self._selected)
+        self.clear = cache(self._shown_or_reported)
 
     def lit(self, signal: Signal, shunting: bool) -> Wire:
         lamps = (WHITE,) if shunting else MAIN_LAMPS
         return self._board.any(self._model.output("signal", signal.name, lamp) for lamp in lamps)
 
+    def _shown_or_reported(self, signal: Signal, shunting: bool) -> Wire:
+        """The RBC hears of a clear signal before its lamps are lit, so its word has to promise as much as they do."""
+        lit = self.lit(signal, shunting)
+        return lit if shunting else lit | self._model.shown("signal", signal.name, "proceed")
+
+    def _selected(self, path: Path) -> Wire:
+        return self._board.all(map(self._model.reads, path.lies))
+
     def admits(self, path: Path) -> Wire:
-        """The signal is lit, and the points report that this is where it leads."""
-        return self._board.all([self.lit(path.signal, path.shunting), *map(self._model.reads, path.lies)])
+        return self.clear(path.signal, path.shunting) & self.selected(path)
 
     def safe_path(self) -> Iterator[Claim]:
         for (signal, shunting), paths in self.paths.items():
-            dark, board = ~self.lit(signal, shunting), self._board
+            dark, board = ~self.clear(signal, shunting), self._board
             shows = f"signal {signal.name} shows {'the shunting aspect' if shunting else 'proceed'}"
             leads = board.any(self.admits(path) for path in paths)
             yield Claim(dark | leads, f"{shows}, but the detected points lead to no signal, line or buffer stop")
             for what, term in (
-                ("a section of its path is not clear", self._clear),
+                ("a section of its path is not clear", self._unoccupied),
                 ("its path is not locked", self.path_locked),
                 ("its overlap or a flank is not held", self._protected),
             ):
                 yield Claim(board.all(~self.admits(path) | term(path) for path in paths), f"{shows}, but {what}")
 
-    def _clear(self, path: Path) -> Wire:
+    def _unoccupied(self, path: Path) -> Wire:
         model, board = self._model, self._board
         # ROUTE-6: a shunting movement may end on an occupied track.
         may_hold = [name for name in destination_track(model.station, path) if model.station.sections[name].is_plain]
         # SIGNAL-3: a movement that is passing its signal occupies the path from the signal on, with no gap.
         passing = model.before(model.shown("signal", path.signal.name, "shunt")) if path.shunting else board.false
-        terms = [model.reads_clear(path.onto_line) | self._line_is_unchecked(path)] if path.onto_line else []
+        terms = [model.reads_clear(name) | self._line_is_unchecked(path) for name in sections_of(path.on_line)]
         for name in path.sections:
             if name not in may_hold:
                 terms.append(model.reads_clear(name) | passing)
@@ -65,7 +75,7 @@ class AspectProperties:
 
     def _line_is_unchecked(self, path: Path) -> Wire:
         """AFBL-7: under AFBLE an exit signal does not check the block's sections."""
-        line = self._model.station.line_of[path.moves[-1].to if path.moves else path.signal.ahead]
+        line = self._model.station.line_of[path.on_line[0].element.name]
         return self._model.shown("line", line.name, "AFBLE") if line.block is Block.BLAI else self._board.false
 
     def _locked_this_way(self, came_from: str, element: str) -> Wire:
@@ -101,7 +111,7 @@ class AspectProperties:
         for path in (path for paths in self.paths.values() for path in paths):
             track = destination_track(model.station, path)
             on_running_track = track if track and model.station.sections[track[-1]].is_running else []
-            for name in (*path.sections, *([path.onto_line] if path.onto_line else [])):
+            for name in sections_of(path.moves + path.on_line):
                 entered_from = next((m.came_from for m in path.moves if m.element.section == name), None)
                 key = (path.signal, entered_from if name in on_running_track else None)
                 onto.setdefault(name, {}).setdefault(key, []).append(self.admits(path))

@@ -98,7 +98,9 @@ class FunctionProperties:
     def call_on(self) -> Iterator[Claim]:
         model, board = self._model, self._board
         for signal in (signal for signal in model.station.signals.values() if signal.for_trains):
-            name, dark = signal.name, ~model.output("signal", signal.name, WHITE_FLASHING)
+            name, verbs = signal.name, ("CH1", *signal.call_on)
+            reported = (model.shown("signal", name, verb) for verb in verbs)
+            dark = ~board.any([model.output("signal", name, WHITE_FLASHING), *reported])
             other = board.any(
                 [
                     self._aspects.lit(signal, False),
@@ -110,9 +112,7 @@ class FunctionProperties:
             yield Claim(
                 dark | ~model.shown("signal", name, "blocked"), f"signal {name} shows call-on while it is blocked"
             )
-            lawful = (
-                self._commanded(signal, verb) & self._conditions(signal, verb) for verb in ("CH1", *signal.call_on)
-            )
+            lawful = (self._commanded(signal, verb) & self._conditions(signal, verb) for verb in verbs)
             yield Claim(
                 board.any([dark, *lawful]), f"signal {name} shows call-on without its command or its conditions"
             )

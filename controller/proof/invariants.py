@@ -8,17 +8,26 @@ from itertools import combinations
 from controller.circuit.board import Wire
 from controller.proof.flanks import FlankTerms
 from controller.proof.functions import FunctionProperties
+from controller.proof.lamps import LampTerms
 from controller.proof.locking import LockingProperties
 from controller.proof.model import Model
+from controller.proof.roads import RoadProperties
+from controller.station import line_link
 from controller.station.compatibility import may_share
 from controller.station.model import Position
 from controller.station.routes import Passage
 
 
 def invariants(
-    model: Model, flanks: FlankTerms, locking: LockingProperties, functions: FunctionProperties
+    model: Model,
+    flanks: FlankTerms,
+    locking: LockingProperties,
+    functions: FunctionProperties,
+    lamps: LampTerms,
+    roads: RoadProperties,
 ) -> list[Wire]:
     families = (
+        _memories(model, lamps, roads),
         ((one & other) | (~one & ~other) for one, other in model.twins()),
         of_the_rules(model),
         _flanks(model, flanks),
@@ -103,6 +112,29 @@ def _fouling(model: Model, functions: FunctionProperties) -> Iterator[Wire]:
     yield from (~of(relay) | functions.watch_avg[joint.point] for joint, relay in fouling.was_overridden)
 
 
+def _memories(model: Model, lamps: LampTerms, roads: RoadProperties) -> Iterator[Wire]:
+    """Of lamps, trains and requests, the rules remember nothing more permissive than the proof does."""
+    relays = {relay.name: model.of_literal(2 * relay.node) for relay in model.logic.circuit.relays}
+    pairs: list[tuple[Wire | None, Wire | None]] = []  # the first implies the second
+    for signal, watch in lamps.watch_proceed.items():
+        pairs.append((relays.get(f"signal {signal.name} was proved at proceed"), watch))
+    for signal in model.station.signals.values():
+        for lamp in lamps.every(signal):
+            pairs.append(
+                (model.before(lamps.proved(signal, lamp)), relays.get(f"signal {signal.name} {lamp} was proved"))
+            )
+    for (name, line, way), watch in roads.watch_receding.items():
+        pairs.append((relays.get(f"a train leaves crossing {name} {way}ward on {line}"), watch))
+    for name in model.station.sections:
+        pairs.append((model.before(~model.shown("section", name, "occupied")), relays.get(f"section {name} was empty")))
+    for block in model.drawing.lines.blocks.values():
+        for relay, bit in ((block.end.asks, line_link.ASKS), (block.end.consents, line_link.CONSENTS)):
+            pairs.append((model.of(relay), model.before(model.output("line", block.end.name, bit))))
+    for one, other in pairs:
+        if one is not None and other is not None and one.literal != other.literal:
+            yield ~one | other
+
+
 def _cancellations(model: Model) -> Iterator[Wire]:
     """A block is cancelled one way at a time."""
     for block in model.drawing.lines.blocks.values():
@@ -115,6 +147,8 @@ def _start(model: Model, locking: LockingProperties) -> Iterator[Wire]:
     motors = (motor for state in drawing.points.detection.values() for motor in state.motor.values())
     overlaps = (lock.held for lock in drawing.overlaps.locks)
     calls = (relay for head in drawing.heads.values() for relay in head.call_on.values())
+    ends = (block.end for block in drawing.lines.blocks.values())
+    lines = (relay for end in ends for relay in (end.asks, end.consents, *end.cancelled_by.values()))
     yield ~resumed | locking.watch_resume
-    for relay in (*drawing.locks.live.values(), *drawing.locks.passage.values(), *overlaps, *motors, *calls):
+    for relay in (*drawing.locks.live.values(), *drawing.locks.passage.values(), *overlaps, *motors, *calls, *lines):
         yield resumed | ~model.of(relay)

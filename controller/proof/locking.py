@@ -15,6 +15,11 @@ from controller.station.model import Lie, Signal, SignalKind, Track
 from controller.station.routes import Kind, Passage
 
 
+def throw_begins(model: Model, lie: Lie) -> Wire:
+    motor = model.output("point", *lie)
+    return motor & ~model.before(motor)
+
+
 class LockingProperties:
     def __init__(self, model: Model, aspects: AspectProperties) -> None:
         self._model, self._board, self._aspects = model, model.board, aspects
@@ -32,10 +37,6 @@ class LockingProperties:
     def _shown_occupied(self, section: str) -> Wire:
         return self._model.shown("section", section, "occupied")
 
-    def _begins(self, lie: Lie) -> Wire:
-        motor = self._model.output("point", *lie)
-        return motor & ~self._model.before(motor)
-
     def _timer_has_run(self, passages: list[Passage]) -> Wire:
         drawing = self._model.drawing
         routes = (route for passage in passages for route, _ in drawing.locks.routes_over[passage])
@@ -48,7 +49,7 @@ class LockingProperties:
             for lie in lock.overlap.lies:
                 overlaps.setdefault(lie, []).extend((lock.claimed, lock.lingering))
         for lie in self._lies:
-            name, rests, other = lie.point, ~self._begins(lie), lie.other
+            name, rests, other = lie.point, ~throw_begins(model, lie), lie.other
             relays = [*(drawing.locks.passage[p] for p in drawing.locks.over.get(other, ())), *overlaps.get(other, ())]
             locked = self._board.any(map(model.of, [*relays, drawing.points.held(other)]))
             # POINT-1: MFMZ lifts the need for a clear section.
@@ -113,7 +114,7 @@ class LockingProperties:
             ended = passed | self._timer_has_run(model.drawing.locks.over.get(lie, []))
             watch.latches(board.any(wires) & ~occupied, off=ended)
             broken = f"point {lie.point} is thrown in front of a movement that was shown a clear signal over it"
-            yield Claim(~(watch & self._begins(lie.other)), broken)
+            yield Claim(~(watch & throw_begins(model, lie.other)), broken)
 
     def _calls_on(self, path: Path) -> Wire:
         """ROUTE-7: call-on over a route counts as a clear signal."""
@@ -138,6 +139,9 @@ class LockingProperties:
 
     def held_at_start(self) -> Iterator[Claim]:
         model = self._model
-        self.watch_resume.latches(model.given("RESUME"), off=self._board.false)
+        resumed = self.watch_resume.latches(model.given("RESUME"), off=self._board.false)
+        yield Claim(
+            resumed | model.shown("station", model.station.name, "hold"), "the RBC is reported to before RESUME"
+        )
         for terminal in model.plan.outputs:
             yield Claim(self.watch_resume | ~model.output(*terminal), f"output {terminal} is on before RESUME")

@@ -11,7 +11,6 @@ from dataclasses import dataclass
 
 from controller.circuit.board import Board, Wire
 from controller.circuit.model import Timer
-from controller.rules.conditions import Indication
 from controller.rules.interlocking import Interlocking
 from controller.station.model import Lie
 from controller.station.plan import Terminal
@@ -31,6 +30,7 @@ class Model:
         self.logic, self.plan, self.station = logic, logic.plan, logic.plan.station
         self.drawing, self.plant = logic.drawing, logic.drawing.plant
         self.board = board
+        self._shown = {each[:3]: wire for each, wire in self.plant.indications.items()}  # alarms too
         circuit = logic.circuit
         self._copy = [0] * len(circuit.operands)
         #: For each timer, and each stored relay, the free input that stands for it.
@@ -100,7 +100,7 @@ class Model:
         return self.board.false if wire is None else self.of(wire)
 
     def shown(self, kind: str, name: str, state: str) -> Wire:
-        return self.of(self.plant.indications[Indication(kind, name, state)])
+        return self.of(self._shown[kind, name, state])
 
     def given(self, *words: str) -> Wire:
         command = self.plant.commands.get(words)

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
+from functools import partial
 
 from controller.circuit.board import Board, Wire
 from controller.circuit.model import Circuit
@@ -10,8 +12,16 @@ from controller.proof.aspects import AspectProperties
 from controller.proof.flanks import FlankTerms
 from controller.proof.functions import FunctionProperties
 from controller.proof.invariants import invariants
+from controller.proof.lamps import LampTerms
 from controller.proof.locking import LockingProperties
 from controller.proof.model import Claim, Model
+from controller.proof.overruns import OverrunProperties
+from controller.proof.roads import RoadProperties
+from controller.proof.speeds import SpeedProperties
+from controller.proof.stop_lamps import StopLampProperties
+from controller.proof.timers import Clock, too_short, wrong_lengths
+from controller.proof.told import ToldProperties
+from controller.proof.witness import unusable_routes
 from controller.rules.interlocking import Interlocking
 
 
@@ -20,6 +30,9 @@ class Property:
     statement: str
     exceptions: str
     claims: tuple[Claim, ...]
+    covers: tuple[str, ...] = ()  # the kinds of permissive output that it answers for
+    #: What no induction can decide: this lists what is wrong.
+    check: Callable[[], Iterable[str]] = tuple
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,14 +74,35 @@ def pose(logic: Interlocking) -> Problem:
     aspects = AspectProperties(model, flanks)
     locking = LockingProperties(model, aspects)
     functions = FunctionProperties(model, aspects)
+    clock = Clock(model)
+    lamps = LampTerms(model, clock)
+    roads = RoadProperties(model, aspects, clock)
     properties = (
+        *_of_locking(aspects, locking, functions),
+        *_of_outputs(model, aspects, lamps, roads, clock),
+        *_beyond_induction(logic),
+    )
+    believed = tuple(invariants(model, flanks, locking, functions, lamps, roads))
+    stages = (Stage(model.assumed, believed, properties),)
+    return Problem((model,), model.board.finish([]), stages)
+
+
+def _kinds(kind: str, functions: str) -> tuple[str, ...]:
+    return tuple(f"{kind} {function}" for function in functions.split())
+
+
+def _of_locking(
+    aspects: AspectProperties, locking: LockingProperties, functions: FunctionProperties
+) -> tuple[Property, ...]:
+    return (
         Property(
             "A clear signal leads over detected points and clear, locked sections to a signal, a line or a buffer "
-            "stop, with its overlap and flanks held.",
+            "stop, with its overlap and flanks held. All of the line that it covers is clear.",
             "shunting onto an occupied track (ROUTE-6) or while the movement passes its signal (SIGNAL-3); "
             "flanks that the search leaves open (FLANK-2 to 5, FLANK-11); dual points (FLANK-8, FLANK-9); "
-            "1AD under AFBLE (AFBL-7)",
+            "the line under AFBLE (AFBL-7)",
             tuple(aspects.safe_path()),
+            ("signal yellow", "signal white", "report proceed"),
         ),
         Property(
             "No two signals let movements onto one section.",
@@ -79,6 +113,7 @@ def pose(logic: Interlocking) -> Problem:
             "No throw begins at a point that is locked, blocked or occupied.",
             "MFMZ at an occupied point (POINT-1)",
             tuple(locking.free_to_throw()),
+            ("point plus", "point minus"),
         ),
         Property(
             "A totally locked section is released only by the train or by a timer.",
@@ -91,8 +126,18 @@ def pose(logic: Interlocking) -> Problem:
             "a point in the section where the route ends, once the train has arrived (ROUTE-10)",
             tuple(locking.promise_kept()),
         ),
-        Property("After a start, nothing is permissive before RESUME.", "", tuple(locking.held_at_start())),
-        Property("Call-on shows only on its command, and under its conditions.", "", tuple(functions.call_on())),
+        Property(
+            "After a start, nothing is permissive before RESUME.",
+            "",
+            tuple(locking.held_at_start()),
+            ("line alive", "report running"),
+        ),
+        Property(
+            "Call-on shows only on its command, and under its conditions.",
+            "",
+            tuple(functions.call_on()),
+            ("signal white-flashing", "report call_on"),
+        ),
         Property(
             "No signal is clear over a fouled point or diamond.", "after AVG (AVG-1)", tuple(functions.not_fouled())
         ),
@@ -102,6 +147,78 @@ def pose(logic: Interlocking) -> Problem:
             tuple(functions.crossings_closed()),
         ),
     )
-    believed = tuple(invariants(model, flanks, locking, functions))
-    stages = (Stage(model.assumed, believed, properties),)
-    return Problem((model,), model.board.finish([]), stages)
+
+
+def _of_outputs(
+    model: Model, aspects: AspectProperties, lamps: LampTerms, roads: RoadProperties, clock: Clock
+) -> tuple[Property, ...]:
+    speeds = SpeedProperties(model, aspects, lamps)
+    told = ToldProperties(model, aspects, lamps, speeds, clock)
+    return (
+        Property(
+            "No aspect allows more than the route, the next signal and the room to brake permit, and a stop lamp "
+            "goes out only for a permissive aspect.",
+            "the next signal counts as before while its new lamp has its time to prove (SIGNAL-9); a warning for "
+            "which the file has no signal far enough back (BRAKE-2)",
+            tuple(speeds.no_more_than_allowed()),
+            _kinds("signal", "green green-flashing yellow-flashing second-yellow speed-N announce-N red-off blue-off"),
+        ),
+        Property(
+            "An inductor is off only while its signal is proved at proceed, and that of 1000 Hz only at plain green.",
+            "500 and 2000 Hz, while the signal changes from one proceed aspect to another (SIGNAL-9)",
+            tuple(speeds.inductors()),
+            _kinds("inductor", "500-off 1000-off 2000-off"),
+        ),
+        Property(
+            "A signal is clear only while the one at which its path ends is proved lit.",
+            "the cases of LAMP-3 and LAMP-4; while that signal changes its lamps (SIGNAL-9); an exit signal while the "
+            "block is cancelled (AFBL-7, AFBL-9); a signal that other equipment works",
+            tuple(StopLampProperties(model, aspects, lamps).proved_ahead()),
+        ),
+        Property(
+            "No level crossing is commanded open while its section is not clear, a route or overlap holds it, or a "
+            "train is on the line within its warning. Where the line is too short for that, the exit signal waits.",
+            "while its working is cancelled (CROSSING-2); a train that has run over it the way the line is oriented",
+            tuple(roads.closed_in_time()),
+            ("crossing open",),
+        ),
+        Property(
+            "A neighbour is told nothing permissive that is not true.",
+            "",
+            tuple(told.to_neighbours()),
+            _kinds("line", "receives asks consents idle exits-allowed signals-allowed rbc AFBL AFBLE AFBLI")
+            + _kinds("line", "border-clear border-lit border-proceed"),
+        ),
+        Property(
+            "The RBC is told nothing permissive that the inputs, the commands and the locks do not bear out.",
+            "a crossing counts as working for the first second of a fault, and while it has its time to close",
+            tuple(told.to_the_rbc()),
+            _kinds("report", "connected routes unblocked crossings_working crossings_closed out in AFBL AFBLE AFBLI")
+            + _kinds("report", "neighbour-AFBL neighbour-AFBLE neighbour-AFBLI neighbour-rbc border-proceed"),
+        ),
+        Property(
+            "A signal that is passed at stop, or shows a stray permission, counts as overrun. No other signal then "
+            "permits a movement into its way, and no point in that begins to move.",
+            "MFMZ (OVERRUN-2); a movement past a signal onto the line, or past one with CH2 or CH3, may be explained "
+            "by an aspect (OVERRUN-1)",
+            tuple(OverrunProperties(model, aspects, lamps).held()),
+        ),
+    )
+
+
+def _beyond_induction(logic: Interlocking) -> tuple[Property, ...]:
+    return (
+        Property("Every timer has the length of its setting.", "", (), check=partial(wrong_lengths, logic)),
+        Property(
+            "The delays of DFP, of the start-up hold and of the timed releases each cover the time to stop.",
+            "",
+            (),
+            check=partial(too_short, logic.plan.station),
+        ),
+        Property(
+            "Every route can be set from the idle station, clears its signal, and can be released.",
+            "",
+            (),
+            check=partial(unusable_routes, logic),
+        ),
+    )

@@ -25,24 +25,33 @@ class Finding:
     about: Property
     open_claims: Sequence[Claim]
     counterexample: Counterexample | None
+    faults: Sequence[str] = ()  # what the property's own check has found
 
     @property
     def standing(self) -> Standing:
+        if self.faults:
+            return Standing.FAILED
         if not self.open_claims:
             return Standing.PROVED
         return Standing.FAILED if self.counterexample else Standing.NOT_PROVED
 
     def details(self) -> Iterator[str]:
-        if self.counterexample is not None:
+        if self.faults:
+            yield from _first_few(self.faults)
+        elif self.counterexample is not None:
             yield from (f"{number}. {step}" for number, step in enumerate(self.counterexample.steps, 1))
             yield f"Now {self.counterexample.claim.broken}."
         elif self.open_claims:
             yield f"The induction does not close, and no run of up to {MOST_CYCLES} cycles was found to fail. Open:"
-            yield from (f"- that {claim.broken}" for claim in self.open_claims[:MOST_CLAIMS_SHOWN])
-            if len(self.open_claims) > MOST_CLAIMS_SHOWN:
-                yield f"- and {len(self.open_claims) - MOST_CLAIMS_SHOWN} more"
+            yield from _first_few([f"that {claim.broken}" for claim in self.open_claims])
         elif self.about.exceptions:
             yield f"Except: {self.about.exceptions}."
+
+
+def _first_few(lines: Sequence[str]) -> Iterator[str]:
+    yield from (f"- {line}" for line in lines[:MOST_CLAIMS_SHOWN])
+    if len(lines) > MOST_CLAIMS_SHOWN:
+        yield f"- and {len(lines) - MOST_CLAIMS_SHOWN} more"
 
 
 def findings(problem: Problem, induction: Induction, progress: Callable[[str], None]) -> Iterator[Finding]:
@@ -51,4 +60,4 @@ def findings(problem: Problem, induction: Induction, progress: Callable[[str], N
         claims = [claim for claim in each.claims if claim in left_open]
         if claims:
             progress(f"property {number} does not follow: searching for a run that breaks it")
-        yield Finding(each, claims, find_counterexample(problem, claims) if claims else None)
+        yield Finding(each, claims, find_counterexample(problem, claims) if claims else None, list(each.check()))

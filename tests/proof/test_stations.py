@@ -4,6 +4,7 @@ import pytest
 
 from controller.proof.induction import induce
 from controller.proof.problem import pose
+from tests.proof import stations
 from tests.rules.helpers import LAYOUTS, edited, logic_of
 from tests.simulation.layouts import station_text
 
@@ -21,13 +22,20 @@ SMALL = {
         ("from: 3T, to: 3}", "from: 3T, to: 3, protects: true}"),
     ),
     "two-step": edited("lunca", settings="signalling: two-step, overlap_m: 0, overlap_leg: minus"),
+    "triaj": "triaj",
+    "slow-beyond": stations.SLOW_BEYOND,
+    "close-signals": stations.CLOSE_SIGNALS,
+    "near-crossing": stations.NEAR_CROSSING,
+    "foreign": stations.FOREIGN,
+    "foreign-no-block": stations.FOREIGN_NO_BLOCK,
 }
 
 
 def left_open(station):
     problem = pose(logic_of(station))
     assert all(each.claims for each in problem.properties[:6])
-    return [claim.broken for claim in induce(problem, lambda _: None).open_claims]
+    faults = [fault for each in problem.properties for fault in each.check()]
+    return [claim.broken for claim in induce(problem, lambda _: None).open_claims] + faults
 
 
 @pytest.mark.parametrize("name", SMALL)

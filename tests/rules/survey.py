@@ -1,13 +1,6 @@
-"""Set every route of a station, alone, on the running logic.
-
-python -m tests.rules.survey STATION…
-"""
-
-import sys
+"""Set every route of a station, alone, on the running logic, and hold what it then refuses against the table."""
 
 from controller.channel.messages import Verdict
-from controller.rules.interlocking import Interlocking
-from controller.station.loader import load_plan
 from controller.station.model import Orientation
 from controller.station.routes import Kind
 from controller.table.columns import INCOMPATIBLE
@@ -26,10 +19,6 @@ def each_route_alone(logic):
         yield bench, route
         assert bench.command(f"DFP {route.start.name}").verdict is Verdict.ACCEPTED
         bench.wait(181_000)
-
-
-def routes_that_stay_at_stop(logic):
-    return [r.command for bench, r in each_route_alone(logic) if bench.field.aspect(r.start.name) == "stop"]
 
 
 def is_refused(bench, route, expected):
@@ -51,11 +40,3 @@ def table_mistakes(logic):
             if is_refused(bench, other, other in printed) != (other in printed):
                 mistakes.append((route.command, other.command))
     return mistakes
-
-
-if __name__ == "__main__":
-    for station in sys.argv[1:]:
-        logic = Interlocking.build(load_plan(station))
-        if at_stop := routes_that_stay_at_stop(logic):
-            sys.exit(f"{station}: set alone, these do not clear their signal: {'; '.join(at_stop)}")
-        print(f"{station}: each of {len(logic.plan.routes)} routes clears its signal")

@@ -3,15 +3,10 @@
 import pytest
 
 from tests.rules.helpers import LAYOUTS, edited, logic_of
-from tests.rules.survey import routes_that_stay_at_stop, table_mistakes
+from tests.rules.survey import table_mistakes
 
 STATIONS = ["lunca", "campia", "vadu", *sorted(file.stem for file in LAYOUTS.glob("*.yaml"))]
 PREFERRING = edited("scissors", ("tip: 2T, plus: 3, minus: D1}", "tip: 2T, plus: 3, minus: D1, preferred: plus}"))
-
-
-@pytest.mark.parametrize("station", STATIONS)
-def test_every_route_set_alone_clears_its_signal(station):
-    assert routes_that_stay_at_stop(logic_of(station)) == []
 
 
 @pytest.mark.parametrize("station", [*STATIONS, pytest.param(PREFERRING, id="preferring")])

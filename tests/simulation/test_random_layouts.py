@@ -4,9 +4,10 @@ from collections import Counter
 
 import pytest
 
+from controller.proof.witness import unusable_routes
 from hil.simulation import Shift, Tally, run_shift
 from tests.rules.helpers import logic_of, plan_of
-from tests.rules.survey import routes_that_stay_at_stop, table_mistakes
+from tests.rules.survey import table_mistakes
 from tests.simulation.layouts import Sketch, station_text
 
 SEEDS = range(1, 11)
@@ -25,7 +26,7 @@ def test_the_seeds_that_are_tested_draw_every_feature():
 def test_every_route_clears_and_the_table_is_the_logic(seed):
     """TABLE-2"""
     logic = logic_of(station_text(seed))
-    assert routes_that_stay_at_stop(logic) == []
+    assert list(unusable_routes(logic)) == []
     assert table_mistakes(logic) == []
 
 
