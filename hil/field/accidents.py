@@ -11,6 +11,8 @@ class Mishap(StrEnum):
     HEAD_ON = "head-on collision"
     REAR = "rear collision"
     SIDE_ON = "side-on collision"
+    CONTACT = "contact across a joint without clearance"
+    TOO_FAST = "too fast over a point"
     BUFFER_STOP = "collision with the buffer stop"
     MOVED_UNDER_TRAIN = "point moved under a train"
     RUN_THROUGH = "run-through"
@@ -19,6 +21,7 @@ class Mishap(StrEnum):
     ROAD_OPEN = "road not closed"
     OVERRUN = "signal dropped within braking distance"  # no accident: the driver could do nothing
     MISSED = "signal missed by the driver"  # no accident in itself: it was asked for
+    MISLED = "false permission obeyed"  # nor is this
 
 
 @dataclass(frozen=True)

@@ -50,6 +50,7 @@ _ACTIONS: Mapping[str, tuple[Callable[..., object], tuple[str, ...], Mapping[str
     "hold_train": (Field.hold_train, ("name",), {}),
     "start_train": (Field.start_train, ("name",), {"shunting": bool | None}),
     "overrun_train": (Field.overrun_train, ("name",), {"unbraked_m": int | float}),
+    "excuse_overruns": (Field.excuse_overruns, (), {}),
     "reverse_train": (Field.reverse_train, ("name",), {"shunting": bool | None}),
     "remove_train": (Field.remove_train, ("name",), {}),
 }

@@ -155,7 +155,7 @@ class Field(Physics):
         with self._changing():
             train = self._train(name)
             train.held = train.overran = False
-            train.wakes_at_m = None
+            train.wakes_at_m = train.unbraked_m = None
             train.shunting = train.shunting if shunting is None else shunting
 
     def overrun_train(self, name: str, unbraked_m: float = 0) -> None:
@@ -165,6 +165,10 @@ class Field(Physics):
         with self._changing():
             train = self._train(name)
             train.held, train.unbraked_m = False, unbraked_m
+
+    def excuse_overruns(self) -> None:
+        """From now on, what befalls a train beyond a missed signal or a false permission is recorded apart."""
+        self.excusing = True
 
     def reverse_train(self, name: str, shunting: bool | None = None) -> None:
         with self._changing():

@@ -5,8 +5,10 @@ The reading is the rig's own, so that a mistake in the controller's table of asp
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence, Set
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any
 
 from controller.station.errors import BadInput
@@ -26,11 +28,23 @@ class Indication:
     for_shunting: bool = False
     speed_kmh: int | None = None
     on_sight: bool = False
+    next_kmh: float = 0  # the speed at which it promises that the next signal can be passed
+    false: bool = False  # a stray feed makes it more than was commanded
+
+    def permits(self, shunting: bool) -> bool:
+        return self.for_shunting if shunting else self.for_trains
 
 
 STOP = Indication("stop")
 SHUNT = Indication("Aa", for_shunting=True)
 CALL_ON = Indication("call-on", for_trains=True, speed_kmh=CALL_ON_KMH, on_sight=True)
+CLEAR = Indication("V", for_trains=True, next_kmh=math.inf)
+
+
+@cache
+def expected(told_kmh: float) -> Indication:
+    """A signal out of sight, of which the driver was told this speed."""
+    return STOP if not told_kmh else CLEAR if math.isinf(told_kmh) else replace(CLEAR, speed_kmh=int(told_kmh))
 
 
 def read_lamps(lit: Set[str]) -> Indication:
@@ -47,7 +61,10 @@ def read_lamps(lit: Set[str]) -> Indication:
     if len(mains) != 1 or len(speeds) > 1 or len(announced) > 1 or len(parts) != len(lit):
         return STOP
     limits = [10 * int(digit) for digit in speeds] + [SECOND_YELLOW_KMH] * len(second)
-    return Indication("".join(parts), for_trains=True, speed_kmh=min(limits, default=None))
+    # A flashing green whose digit is dark warns of he knows not what.
+    usual_kmh = {"G": 0, "Gc": SECOND_YELLOW_KMH, "Vc": math.inf if announced else 0, "V": math.inf}[mains[0]]
+    next_kmh = min([usual_kmh, *(10 * int(digit) for digit in announced)])
+    return Indication("".join(parts), for_trains=True, speed_kmh=min(limits, default=None), next_kmh=next_kmh)
 
 
 def lamps_meant(word: str, signal: str, lamps: Sequence[str]) -> list[str]:
@@ -97,7 +114,15 @@ class SignalHead(Device):
         for lamp in lit ^ self._lit:
             self._set(lamp, lamp in lit)
         self._lit = lit
-        self.indication = read_lamps(lit)
+        self.indication = self._read(lit, dark=fed - lit - {stop_lamp}, stray=lit - self._powered - {stop_lamp})
+
+    def _read(self, lit: Set[str], dark: Set[str], stray: Set[str]) -> Indication:
+        read, before = read_lamps(lit), self.indication
+        if read is not STOP and any(dark or _group(lamp) not in ("digit", "second") for lamp in stray):
+            return replace(read, false=True)
+        if dark and read.for_trains and before.for_trains and read.speed_kmh is None:
+            return replace(read, speed_kmh=before.speed_kmh)  # a driver who sees a digit go out still keeps to it
+        return read
 
     def snapshot(self) -> dict[str, Any]:
         lamps = {"lit": sorted(self._lit), "failed": sorted(self._failed), "forced": sorted(self._forced)}

@@ -6,11 +6,13 @@ import math
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from hil.field.brakes import Brakes
+
 ROUNDING = 1e-6
 
 
 class Target(NamedTuple):
-    """A speed not to be exceeded at some distance ahead."""
+    """A speed not to be exceeded at some distance ahead, which is reckoned as level track."""
 
     distance_m: float
     speed_mps: float
@@ -39,26 +41,28 @@ def time_to_cover_s(distance_m: float, speed_mps: float, acceleration_mps2: floa
     return 2 * distance_m / twice_the_mean_mps if twice_the_mean_mps > 0 else math.inf
 
 
-def braking_curve(targets: Iterable[Target], braking_mps2: float) -> tuple[float, float]:
-    """The square of the highest speed from which every target can be met, and the speed of the one that binds."""
-    curves = ((t.speed_mps**2 + 2 * braking_mps2 * t.distance_m, t.speed_mps) for t in targets)
+def braking_curve(targets: Iterable[Target], brakes: Brakes) -> tuple[float, float]:
+    """The distance within which it must be able to stop to meet every target, and the speed of the one that binds."""
+    curves = ((t.distance_m + brakes.distance_m(t.speed_mps), t.speed_mps) for t in targets)
     return min(curves, default=(math.inf, math.inf))
 
 
 def next_phase(
-    speed_mps: float, limit_mps: float, targets: Iterable[Target], acceleration_mps2: float, braking_mps2: float
+    speed_mps: float, limit_mps: float, targets: Iterable[Target], acceleration_mps2: float, brakes: Brakes, grip: float
 ) -> Phase:
     """Go as fast as the limit and the targets allow."""
-    highest_squared, final_mps = braking_curve(targets, braking_mps2)
-    margin = highest_squared - speed_mps**2
-    if margin <= ROUNDING and speed_mps > final_mps:
-        return Phase(-braking_mps2, (speed_mps - final_mps) / braking_mps2)
-    if speed_mps > limit_mps + ROUNDING:
-        return Phase(-braking_mps2, (speed_mps - limit_mps) / braking_mps2)
-    if margin <= ROUNDING:
+    stop_m, final_mps = braking_curve(targets, brakes)
+    margin_m = stop_m - brakes.distance_m(speed_mps)
+    on_the_curve = margin_m <= ROUNDING and speed_mps > final_mps
+    if on_the_curve or speed_mps > limit_mps + ROUNDING:
+        level_mps2, lowest_mps = brakes.below(speed_mps)
+        down_to_mps = max(lowest_mps, final_mps if on_the_curve else limit_mps)
+        return Phase(-level_mps2 * grip, (speed_mps - down_to_mps) / (level_mps2 * grip))
+    if margin_m <= ROUNDING:
         # It is at the target, at the target's speed: standing there, or about to cross a joint.
         return STANDING
     if speed_mps < limit_mps - ROUNDING:
-        peak_squared = speed_mps**2 + margin * acceleration_mps2 / (acceleration_mps2 + braking_mps2)
-        return Phase(acceleration_mps2, (min(limit_mps, math.sqrt(peak_squared)) - speed_mps) / acceleration_mps2)
-    return Phase(0, margin / (2 * braking_mps2) / speed_mps) if speed_mps > 0 else STANDING
+        level_mps2, highest_mps = brakes.above(speed_mps)
+        peak_mps = math.sqrt(speed_mps**2 + 2 * acceleration_mps2 * margin_m / (grip + acceleration_mps2 / level_mps2))
+        return Phase(acceleration_mps2, (min(limit_mps, highest_mps, peak_mps) - speed_mps) / acceleration_mps2)
+    return Phase(0, margin_m / grip / speed_mps) if speed_mps > 0 else STANDING

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import deque
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, TypeVar
 
@@ -37,6 +37,8 @@ class Physics:
         self.now_ms = 0
         self.accidents: list[Accident] = []  # the first ones, since a later one may only follow from them
         self.overruns: deque[Accident] = deque(maxlen=MOST_RECORDS)
+        self.excusing = False  # what no interlocking can prevent after a trespass then goes into `excused`
+        self.excused: deque[Accident] = deque(maxlen=MOST_RECORDS)
         self._contacts = contacts = Contacts(plan.inputs)
         self._devices: dict[tuple[str, str], Device] = {}
         self._busy: dict[Device, None] = {}
@@ -154,6 +156,8 @@ class Physics:
         quiet_ms = math.inf
         for device in list(self._busy):
             device.refresh()
+            if isinstance(device, SignalHead):
+                self.ground.signals.show(device.name, device.indication)
             if (busy_ms := device.busy_ms) is None:
                 del self._busy[device]
                 look_again = True
@@ -163,9 +167,19 @@ class Physics:
                 self._traffic.blades_move(device.name)
         self._quiet_ms = min(quiet_ms, 1000 * self._traffic.settle(look_again))
 
-    def _record(self, kind: Mishap, place: str, trains: tuple[str, ...]) -> None:
-        accident = Accident(kind, place, trains, round(self._reached_ms))
-        if kind in (Mishap.OVERRUN, Mishap.MISSED):
+    def _record(self, kind: Mishap, place: str, trains: Sequence[Train]) -> None:
+        accident = Accident(kind, place, tuple(train.name for train in trains), round(self._reached_ms))
+        if kind in (Mishap.OVERRUN, Mishap.MISSED, Mishap.MISLED):
             self.overruns.append(accident)
+        elif self.excusing and _has_no_defence(kind, trains):
+            self.excused.append(accident)
         elif len(self.accidents) < MOST_RECORDS:
             self.accidents.append(accident)
+
+
+def _has_no_defence(kind: Mishap, trains: Sequence[Train]) -> bool:
+    """Nothing stops a trespasser. But no point need start under him, and no signal send a train to where he stands."""
+    return kind is not Mishap.MOVED_UNDER_TRAIN and any(
+        train.trespass and not any(train in other.warned_of for other in trains if other is not train)
+        for train in trains
+    )

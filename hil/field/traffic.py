@@ -3,26 +3,26 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 
 from controller.station.errors import BadInput
-from controller.station.model import Line, Point, Position, Track
+from controller.station.model import BORDER, Line, Point, Position, Track
 from hil.field.accidents import Mishap
 from hil.field.devices import Barriers
 from hil.field.driver import SHORT_OF_SIGNAL_M, drive, safe_speed_mps
 from hil.field.ground import Encounter, Ground
 from hil.field.motion import ROUNDING, time_to_cover_s
+from hil.field.passing import SPEED_TOLERANCE_KMH, pass_signal
 from hil.field.train import Span, Train
 
 MOST_TRAINS = 1000
 
-_COLLISIONS = {1: Mishap.REAR, -1: Mishap.HEAD_ON, 0: Mishap.SIDE_ON}
 _AN_INSTANT_S = 1e-9
 
 
 class Traffic:
-    def __init__(self, ground: Ground, report: Callable[[Mishap, str, tuple[str, ...]], None]) -> None:
+    def __init__(self, ground: Ground, report: Callable[[Mishap, str, Sequence[Train]], None]) -> None:
         self.trains: dict[str, Train] = {}
         self.waiting: dict[str, tuple[Train, Line]] = {}
         self.left = 0  # how many have run off the plan
@@ -50,13 +50,14 @@ class Traffic:
             if ground.trains_on(span.element.name) or self._mishap_at_blades(span):
                 raise BadInput(f"train {train.name} cannot stand on {span.element.name}: it is taken, or lies wrong.")
         self.trains[train.name] = train
-        train.roads_passed_m = train.head_m
+        train.roads_passed_m, train.reassured_s = train.head_m, ground.signals.now_s
         for span in reversed(spans):
             self._extend(train, span)
 
     def remove(self, train: Train) -> None:
         self._lift(train)
         train.spans.clear()
+        train.warned_of = ()
         self.trains.pop(train.name, None)
         self.waiting.pop(train.name, None)
 
@@ -72,19 +73,23 @@ class Traffic:
 
     def run(self, seconds: float) -> None:
         """Never further than the time that `settle` returned."""
+        self._ground.signals.now_s += seconds
         for train in self.trains.values():
             train.run(seconds)
 
     def settle(self, look_again: bool) -> float:
         """Deal with all that happens at this instant. Returns the seconds until something next does."""
+        for train in self.trains.values():
+            self._judge_speed(train)
         due = [train for train in list(self.trains.values()) if self._pass_joints(train)]
         for train in self.trains.values():
             self._reach_roads(train)
             for encounter in self._in_the_way(train):
                 if encounter.at_m - train.head_m <= ROUNDING:
-                    self._wreck(_COLLISIONS[encounter.heading], train.spans[-1].element.name, train, encounter.other)
+                    self._wreck(encounter.mishap, train.spans[-1].element.name, train, encounter.other)
                     look_again = True
         self._admit()
+        look_again |= self._ground.signals.work_the_foreign_ones()
         for train in self.trains.values():
             if look_again or train in due or train.phase.duration_s <= _AN_INSTANT_S or train.on_sight:
                 train.phase = drive(train, self._ground)
@@ -105,6 +110,9 @@ class Traffic:
                 del self.waiting[train.name]
                 self.trains[train.name] = train
                 self._extend(train, first)
+                border = ground.signals.at.get((BORDER, outer.name))
+                train.told_kmh = None if border is None else ground.signals.reading(border).next_kmh
+                train.reassured_s = ground.signals.now_s
                 train.speed_mps = safe_speed_mps(train, ground)
                 train.phase = drive(train, ground)
 
@@ -116,8 +124,8 @@ class Traffic:
             span = None if self._ground.signal_for(train, span) else self._ground.following(train, span)
 
     def _pass_joints(self, train: Train) -> bool:
-        """Returns whether its head or its tail passed one."""
-        passed = False
+        """Returns whether its head or its tail passed one, or its driver has other cause to look again."""
+        passed = train.looks_at_m - train.head_m <= ROUNDING
         while train.is_moving and self._head_room_m(train) <= ROUNDING:
             self._enter_next(train)
             passed = True
@@ -142,8 +150,18 @@ class Traffic:
             if at_m - train.head_m <= ROUNDING:
                 train.roads_passed_m = max(train.roads_passed_m, at_m)
                 road.trains += 1
-                if not (road.excuses_a_train or train.overran):
-                    self._report(Mishap.ROAD_OPEN, road.name, (train.name,))
+                if not road.excuses_a_train:
+                    self._report(Mishap.ROAD_OPEN, road.name, [train])
+
+    def _judge_speed(self, train: Train) -> None:
+        """The speed only rises or only falls between two events, so its highest is seen at one."""
+        for span in train.spans if train.speed_mps else ():
+            most_kmh = self._ground.point_speed_kmh(span)
+            if most_kmh is not None and train.speed_kmh > most_kmh + SPEED_TOLERANCE_KMH:
+                if train.too_fast_at != span.element.name:
+                    self._report(Mishap.TOO_FAST, span.element.name, [train])
+                train.too_fast_at = span.element.name
+                return
 
     def _head_room_m(self, train: Train) -> float:
         head = train.spans[-1]
@@ -155,23 +173,23 @@ class Traffic:
         if span is None:
             self._wreck(Mishap.BUFFER_STOP, head.element.name, train)
             return
-        signal = ground.signal_for(train, head)
-        if signal is not None and not ground.permits(signal, train) and train.unbraked_m is not None:
-            self._report(Mishap.MISSED, signal.name, (train.name,))
-            train.wakes_at_m, train.unbraked_m, train.overran = head.end_m + train.unbraked_m, None, True
-        elif signal is not None and not ground.permits(signal, train):
-            excused = signal.name in train.dropped_late
-            self._report(Mishap.OVERRUN if excused else Mishap.PASSED_AT_STOP, signal.name, (train.name,))
-            train.dropped_late.discard(signal.name)
-            train.overran |= excused
-            train.held |= train.heeds_signals
-        elif signal is not None:
-            train.passed.append((signal.name, head.end_m))
+        if (signal := ground.signal_for(train, head)) is not None:
+            if (passing := pass_signal(train, signal, ground.signals)) is None:
+                train.warned_of = tuple(each for each in self.trains.values() if each.trespass and not each.is_moving)
+                train.forced_ahead.clear()
+            else:
+                train.warned_of = ()
+                self._report(passing, signal.name, [train])
         self._extend(train, span)
         name = span.element.name
+        if name in train.forced_ahead:
+            train.trespass = train.trespass or name
+        self._judge_speed(train)
         mishap = self._mishap_at_blades(span)
         if mishap is Mishap.RUN_THROUGH and not ground.trains_on(name)[:-1]:
-            self._report(mishap, name, (train.name,))
+            self._report(mishap, name, [train])
+            for other in self.trains.values() if train.trespass else ():
+                other.forced_ahead.add(name)
             machine = ground.machines[name]
             machine.force(machine.nearest.other)
             machine.refresh()
@@ -194,11 +212,12 @@ class Traffic:
     def _next_event_s(self, train: Train) -> float:
         speed, (acceleration, duration_s) = train.speed_mps, train.phase
         to_joint_m = min(self._head_room_m(train), train.spans[0].end_m - train.tail_m)
+        to_joint_m = min(to_joint_m, train.looks_at_m - train.head_m)
         if train.wakes_at_m is not None:
             to_joint_m = min(to_joint_m, train.wakes_at_m - train.head_m)
         times_s = [duration_s, time_to_cover_s(to_joint_m, speed, acceleration)]
         times_s += (time_to_cover_s(at_m - train.head_m, speed, acceleration) for _, at_m in self._roads_ahead(train))
-        for other, at_m, heading in self._in_the_way(train):
+        for other, at_m, heading, _ in self._in_the_way(train):
             closing = speed - heading * other.speed_mps, acceleration - heading * other.phase.acceleration_mps2
             times_s.append(time_to_cover_s(at_m - train.head_m, *closing))
         return min(times_s)
@@ -213,6 +232,6 @@ class Traffic:
 
     def _wreck(self, mishap: Mishap, place: str, *trains: Train) -> None:
         if not all(train.wrecked for train in trains):
-            self._report(mishap, place, tuple(train.name for train in trains))
+            self._report(mishap, place, trains)
         for train in trains:
             train.wreck()

@@ -20,7 +20,6 @@ class Stock:
     length_m: float = 200
     speed_kmh: float = 120
     acceleration_mps2: float = 0.6
-    braking_mps2: float = 0.8
 
     def __post_init__(self) -> None:
         for each in fields(self):
@@ -38,13 +37,14 @@ class Span(NamedTuple):
     start_m: float
     signalled_mps: float = math.inf  # what the last signal allowed
     on_sight: bool = False
+    minds_points: bool = True  # no aspect has given him the speed of the points ahead, so he keeps to their own
 
     @property
     def end_m(self) -> float:
         return self.start_m + self.element.length_m
 
     def turned(self) -> Span:
-        return self._replace(came_from=self.to, to=self.came_from, start_m=-self.end_m)
+        return self._replace(came_from=self.to, to=self.came_from, start_m=-self.end_m, minds_points=True)
 
 
 @dataclass(eq=False)
@@ -60,11 +60,17 @@ class Train:
     roads_passed_m: float = -math.inf  # each road up to here on the odometer is behind its head
     speed_mps: float = 0
     phase: Phase = STANDING
-    seen_clear: set[str] = field(default_factory=set)  # signals ahead that showed proceed at the last look
-    dropped_late: set[str] = field(default_factory=set)  # signals ahead that dropped too late to stop
-    overran: bool = False  # it has passed one of those, and has not been told to go on
+    told_kmh: float | None = 0  # the speed that he was promised at the next signal; none before the first distant
+    reassured_s: float = -math.inf  # when he last passed an aspect that warned of no stop, or came onto the plan
+    looks_at_m: float = math.inf  # the reading of the odometer at which a further signal comes into sight
+    overran: bool = False  # it has passed a signal that dropped too late, and has not been told to go on
     unbraked_m: float | None = None  # its driver will miss the next signal at stop, and run so far beyond it
     wakes_at_m: float | None = None  # he has missed it, and brakes at this reading of the odometer
+    misled_by: str | None = None  # a signal ahead at which he has seen a false permission
+    trespass: str | None = None  # the signal that he has missed, or passed on a false permission
+    warned_of: tuple[Train, ...] = ()  # such trains that already stood when he last passed a signal by right
+    forced_ahead: set[str] = field(default_factory=set)  # the points that such trains have run through since then
+    too_fast_at: str | None = None  # the last point of which that was reported
     missed_by: deque[str] = field(default_factory=lambda: deque(maxlen=MOST_REMEMBERED))  # sections, until taken
     #: The last signals that it passed at proceed, each with the odometer's reading there, until someone takes them.
     passed: deque[tuple[str, float]] = field(default_factory=lambda: deque(maxlen=MOST_REMEMBERED))
@@ -80,10 +86,6 @@ class Train:
     @property
     def top_speed_mps(self) -> float:
         return mps(min(self.stock.speed_kmh, SHUNTING_KMH) if self.shunting else self.stock.speed_kmh)
-
-    @property
-    def braking_distance_m(self) -> float:
-        return self.speed_mps**2 / (2 * self.stock.braking_mps2)
 
     @property
     def is_moving(self) -> bool:
@@ -107,13 +109,12 @@ class Train:
         self.phase = Phase(acceleration, duration_s - seconds)
 
     def wreck(self) -> None:
-        self.wrecked, self.speed_mps, self.phase = True, 0, STANDING
+        self.wrecked, self.speed_mps, self.phase, self.looks_at_m = True, 0, STANDING, math.inf
 
     def turn(self) -> None:
         self.head_m = self.roads_passed_m = -self.tail_m
         self.spans = deque(span.turned() for span in reversed(self.spans))
-        self.seen_clear, self.dropped_late = set(), set()
-        self.wakes_at_m = None
+        self.told_kmh, self.wakes_at_m, self.misled_by = 0, None, None
         self.passed.clear()
 
     def snapshot(self) -> dict[str, Any]:

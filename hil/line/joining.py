@@ -92,6 +92,7 @@ def join(one: Plan, other: Plan) -> JoinedPlan:
         {**a.lines, **b.lines},
         first.settings,
         {**a.level_crossings, **b.level_crossings},
+        foreign_signals={**a.foreign_signals, **b.foreign_signals},
     )
     return JoinedPlan(whole, (), (one, other), ends)
 
@@ -102,7 +103,7 @@ def _renamed(station: Station, beyond: Mapping[str, str]) -> Station:
     elements = [_element(station, each, beyond.get(each.name)) for each in station.elements.values()]
     signals = [
         replace(s, name=full(s.name), rear=full(s.rear) if s.rear else beyond.get(s.ahead, BORDER), ahead=full(s.ahead))
-        for s in station.signals.values()
+        for s in (*station.signals.values(), *station.foreign_signals.values())
     ]
     # The field puts a simulated neighbour on every line with a block, and a joined line has a real one.
     lines = [
@@ -118,7 +119,8 @@ def _renamed(station: Station, beyond: Mapping[str, str]) -> Station:
     return replace(
         station,
         elements={each.name: each for each in elements},
-        signals={each.name: each for each in signals},
+        signals={each.name: each for each in signals if not each.foreign},
+        foreign_signals={each.name: each for each in signals if each.foreign},
         lines={each.name: each for each in lines},
         level_crossings={each.name: each for each in roads},
     )

@@ -197,6 +197,10 @@ def overrun(names: Vocabulary, train: str, metres: str = "0") -> Act:
     return _in_the_field({"do": "overrun_train", "name": names.train(train), "unbraked_m": int(metres)})
 
 
+def excuse_overruns(_: Vocabulary) -> Act:
+    return _in_the_field({"do": "excuse_overruns"})
+
+
 def reverse(names: Vocabulary, train: str, kind: str | None = None) -> Act:
     shunting = None if kind is None else keyword(kind, ("train", "shunting")) == "shunting"
     return _in_the_field({"do": "reverse_train", "name": names.train(train), "shunting": shunting})

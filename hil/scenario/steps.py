@@ -54,6 +54,7 @@ FORMS = (
     Form("hold", "TRAIN", doing.on_train("hold_train")),
     Form("start", "TRAIN", doing.on_train("start_train")),
     Form("overrun", "TRAIN [METRES]", doing.overrun),
+    Form("excuse overruns", "", doing.excuse_overruns, settles=False),
     Form("remove", "TRAIN", doing.on_train("remove_train")),
     Form("restart", "", doing.restart),
     Form("wait", "SECONDS", doing.wait, settles=False),

@@ -88,9 +88,9 @@ class Lookout(Sight):
         if delay_s is None:
             return True
         inside = self.trains_in(*(section for route in routes for section in route.sections))
-        coming = [train for train in self._field.trains.values() if signal in train.seen_clear | train.dropped_late]
+        coming = [train for train in self._field.trains.values() if train.is_moving]
         return all(map(self._has_no_points_to_pass, inside)) and all(
-            train.speed_mps / train.stock.braking_mps2 < delay_s for train in coming
+            train.speed_mps / 0.8 < delay_s for train in coming
         )
 
     def point_is_bare(self, point: str, _position: str | None = None) -> bool:
@@ -162,7 +162,7 @@ class Lookout(Sight):
         return any(train.on_sight and not train.shunting and train.is_moving for train in self._field.trains.values())
 
     def _is_overrun(self) -> bool:
-        return any((train.dropped_late or train.overran) and train.is_moving for train in self._field.trains.values())
+        return any(train.overran and train.is_moving for train in self._field.trains.values())
 
     def station_is_still(self) -> bool:
         """The routes that a restart has lost protect nobody."""

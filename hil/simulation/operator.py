@@ -77,7 +77,8 @@ class Operator:
             route.start.name,
             *(each.start.name for each in self._lookout.routes_set() if each.end is route.start),
         }
-        return in_use or automatic or any(signals & train.seen_clear for train in trains)
+        ahead = (self._lookout.outlook(train).signal for train in trains)
+        return in_use or automatic or any(signal and signal.name in signals for signal in ahead)
 
     def give_any_command(self) -> None:
         """Of any verb in the table, and half the time at an object that a route or a train is using."""

@@ -63,7 +63,10 @@ class Timetable:
         if len(train.spans) > 1 or train.shunting or train.held or train.on_sight:
             return
         signal = self._lookout.beyond_the_middle(head)
-        if signal is not None and train.head_m + train.braking_distance_m < head.end_m - SHORT_OF_SIGNAL_M:
+        if (
+            signal is not None
+            and train.head_m + self._field.ground.braking_distance_m(train) < head.end_m - SHORT_OF_SIGNAL_M
+        ):
             working.halts, working.awaits = False, signal
             working.dwell_ms = self._random.choice(
                 [10_000, round(self._station.settings.mid_release_s * 1000) + 10_000]

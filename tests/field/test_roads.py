@@ -20,7 +20,7 @@ def with_open_road(crossing, station="vadu"):
 @pytest.mark.parametrize(("at_m", "from_outside_m"), [(800, 1500), (0, 2300), (900, 1400)])
 def test_a_train_that_reaches_an_open_road_is_an_accident_at_that_very_place(at_m, from_outside_m):
     rig = with_open_road("TN3", edited("vadu", ("at: 800", f"at: {at_m}"), ("line_speed: 100", "line_speed: 72")))
-    rig.show("Y", "green")
+    rig.show("Y", "yellow")
     rig.add_train("R", line="BLAY")
     rig.advance(600_000)
     assert rig.mishaps() == [(Mishap.ROAD_OPEN, "TN3")]
@@ -60,15 +60,14 @@ def test_barriers_that_are_still_late_from_a_jam_excuse_it():
     run("vadu", "wait 10; jam crossing TN1; train R from BLAX; wait 50; repair crossing TN1; wait 90")
 
 
-@pytest.mark.parametrize(("dropped", "mishaps"), [(True, []), (False, [(Mishap.ROAD_OPEN, "TN2")])])
-def test_a_train_that_could_not_stop_is_excused(dropped, mishaps):
+def test_the_road_must_stay_closed_for_a_train_that_could_not_stop():
     rig = with_open_road("TN2")
-    rig.show("Y", "green")
+    rig.show("Y", "yellow")
     rig.add_train("R", line="BLAY")
     rig.run_until(lambda: rig.trains["R"].head_m > 2200)
-    rig.show("Y", *([] if dropped else ["green"]))
+    rig.show("Y")
     rig.advance(600_000)
-    assert (rig.mishaps(), rig.snapshot()["crossings"]["TN2"]["trains"]) == (mishaps, 1)
+    assert (rig.mishaps(), rig.snapshot()["crossings"]["TN2"]["trains"]) == ([(Mishap.ROAD_OPEN, "TN2")], 1)
 
 
 def test_a_train_placed_beyond_the_road_meets_it_only_when_it_has_turned():

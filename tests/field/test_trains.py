@@ -193,7 +193,7 @@ def test_a_point_that_moves_under_a_train_is_reported_but_not_under_a_false_occu
 
 def test_trailing_from_the_wrong_leg_forces_the_blades():
     rig = Rig()
-    rig.show("Y1", "yellow")
+    rig.show("Y1", "yellow", "speed-3")
     rig.add_train("R", track="1C", toward="1")
     rig.advance(AN_HOUR_MS)
     assert (rig.mishaps(), rig.closed("point", "1")) == ([(Mishap.RUN_THROUGH, "1")], {"minus"})
@@ -226,7 +226,7 @@ def test_a_runaway_passes_a_signal_at_stop():
 
 
 @pytest.mark.parametrize(("before_m", "overruns"), [(710, []), (680, ["Y"])])
-def test_a_signal_that_drops_within_braking_distance_is_recorded_and_is_no_accident(before_m, overruns):
+def test_a_signal_that_drops_once_its_distant_is_passed_is_recorded_and_is_no_accident(before_m, overruns):
     """From 120 km/h at 0.8 m/s² a train needs 694 m."""
     rig = through_lunca()
     train = rig.add_train("R", line="BLAY")
@@ -267,7 +267,7 @@ MOVES = st.one_of(
 
 def make(rig, number, verb, name, how):
     if verb == "show":
-        rig.show(name, *(["white" if name.startswith("M") else "green"] if how else []))
+        rig.show(name, *(["white" if name.startswith("M") else "yellow"] if how else []))
     elif verb == "throw":
         rig.feed("point", name, how)
     elif verb == "enter":
@@ -295,6 +295,10 @@ def test_a_shunting_movement_follows_a_slower_one_without_touching_it():
     rig.add_train("A", track="011", toward="1", shunting=True, length_m=50, speed_kmh=5)
     rig.run_until(lambda: "011" not in rig.occupied())
     rig.add_train("B", track="011", toward="1", shunting=True, length_m=50)
+    rig.advance(10_000)
+    assert not rig.trains["B"].is_moving  # one aspect serves one movement
+    rig.show("M1")
+    rig.show("M1", "white")
     rig.advance(AN_HOUR_MS)
     a, b = rig.snapshot()["trains"].values()
     assert (rig.occupied(), rig.accidents) == ({"IIC"}, [])

@@ -203,6 +203,7 @@ PHRASES = {
         "point moved under a train": "macaz manevrat sub tren",
         "run-through": "talonare",
         "contact across a joint without clearance": "acostare peste o joantă fără gabarit",
+        "false permission obeyed": "indicație permisivă falsă respectată",
         "too fast over a point": "viteză prea mare peste macaz",
         "signal missed by the driver": "semnal neobservat de mecanic",
         "derailment": "deraiere",
