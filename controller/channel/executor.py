@@ -14,12 +14,14 @@ from typing import Any
 from controller.channel import picture
 from controller.channel.desk import Desk, Waiting
 from controller.channel.flicker import FlickerAlarms
-from controller.channel.guard import Guard
+from controller.channel.guard import REPORTED, Guard
 from controller.channel.merging import InputMerger, SharedClock, bits_of
 from controller.channel.messages import Event, Offer, Order, Outcome, Reading, Reason, Result, Side, Stored
+from controller.channel.rbc_report import Permissions
 from controller.channel.trace import Evaluated, Tracer
 from controller.circuit.bulk import in_bulk
 from controller.circuit.model import Circuit, Evaluator
+from controller.rules.conditions import Indication
 from controller.rules.interlocking import Interlocking
 from controller.station.model import Orientation
 
@@ -35,6 +37,7 @@ class _Cycle:
     waiting: Waiting | None
     refusals: Sequence[Reason]
     veto: str | None
+    for_rbc: int
     sensed: tuple[int, int, int]  # the field's inputs that are on, off, and stale or disputed
 
 
@@ -69,7 +72,12 @@ class Executor:
         self.fault: str | None = None
         self.stored = stored
         self._desk = Desk(logic, side, challenge)
-        self._guard = Guard(logic.plan.station, logic.plan.inputs, logic.plan.outputs, stored.relays)
+        self._permissions = Permissions(logic)
+        reported = [(kind, name, REPORTED + state) for kind, name, state in self._permissions.names]
+        judged = [*logic.plan.outputs, *reported]
+        self._guard = Guard(logic.plan.station, logic.plan.inputs, judged, stored.relays, self._is_locked)
+        #: The permissions for the RBC that the guard has passed in the last cycle. None if that gave no outputs.
+        self.passed_for_rbc = 0
         self._field_outputs = (1 << len(logic.plan.outputs)) - 1
         self._inputs = InputMerger()
         self._flickers = FlickerAlarms(logic.plan, place)
@@ -94,7 +102,7 @@ class Executor:
     def trip(self, reason: str) -> None:
         """Latch safe until a restart. The first cause is the one that is kept."""
         if self.fault is None:
-            self.fault = reason
+            self.fault, self.passed_for_rbc = reason, 0
             self._events.append(Event("channel", self.side.name, "latched", True, f"latched safe: {reason}"))
 
     def audit(self) -> None:
@@ -133,10 +141,17 @@ class Executor:
         refusals = self.logic.refusals(waiting.request, self.evaluator.value) if waiting else []
         words = waiting.request.text.split() if waiting and waiting.takes_effect and not refusals else []
         via = self._signals_passed(waiting) if waiting and words else []
-        veto = self._guard.veto(on, off, words, elapsed_ms, outputs & self._field_outputs, via)
+        for_rbc = self._permissions.of(outputs >> len(self.logic.plan.outputs))
+        judged = outputs & self._field_outputs | for_rbc << len(self.logic.plan.outputs)
+        veto = self._guard.veto(on, off, words, elapsed_ms, judged, via)
         unread = ~(a.reading.fresh & b.reading.fresh) | self._inputs.held
-        self._cycle = _Cycle(result, done, waiting, refusals, veto, (on, off, unread))
+        self._cycle = _Cycle(result, done, waiting, refusals, veto, for_rbc, (on, off, unread))
         return result
+
+    def _is_locked(self, section: str) -> bool:
+        return self.evaluator.value(
+            self.logic.drawing.plant.indications[Indication("section", section, "locked")].literal
+        )
 
     def _signals_passed(self, waiting: Waiting) -> list[str]:
         """Where each later part of a combined shunting route starts (CHAIN-1)."""
@@ -165,6 +180,7 @@ class Executor:
             return self._outcome_without_outputs(f"the interlocking has latched safe: {self.fault}")
 
         self._agreed = done = cycle.done
+        self.passed_for_rbc = cycle.for_rbc
         changes = self._show(done.outputs >> len(self.logic.plan.outputs))
         self._events += self._flickers.step(*cycle.sensed, done.elapsed_ms)
         store = self._store(changes, self._answer(cycle.waiting, cycle.refusals))
@@ -179,6 +195,7 @@ class Executor:
 
     def _outcome_without_outputs(self, why: str) -> Outcome:
         self._desk.refuse_all(Reason("START-3", why))
+        self.passed_for_rbc = 0
         step = None
         if self._tracer is not None and self.fault is not None:
             step, self._tracer = self._tracer.end(self.fault), None
@@ -229,11 +246,6 @@ class Executor:
             return 0
         idle_ms = (self.evaluator.idle_ms, self._guard.idle_ms, self._flickers.idle_ms)
         return min((ms for ms in idle_ms if ms is not None), default=None)
-
-    @property
-    def shown(self) -> int:
-        """Bit n is the logic's nth indication, as both channels last agreed on it. None is on once it has latched."""
-        return 0 if self.fault is not None else self._shown
 
     @property
     def in_hold(self) -> bool:

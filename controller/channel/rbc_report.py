@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, fields
-from typing import Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from controller.channel import codec
-from controller.channel.executor import Executor
 from controller.channel.merging import bits_of
 from controller.rules.interlocking import Interlocking
-from controller.station.model import Block, SignalKind, Station
+from controller.station.model import Block, SignalKind
 from controller.station.plan import RBC_CONNECTED
+
+if TYPE_CHECKING:
+    from controller.channel.executor import Executor
 
 FORMAT = 1
 #: The RBC's answer to each report that it has understood.
@@ -25,7 +27,7 @@ _CALL_ON = ("CH1", "CH2", "CH3")
 _CROSSING_TROUBLES = ("faulty", "not-closing", "cancelled")
 _LISTS = ("routes", "proceed", "call_on", "unblocked", "crossings_working", "crossings_closed")
 
-#: The kind, name and state of an indication.
+#: The kind, name and state of an indication, or of a permission.
 Shown = tuple[str, str, str]
 
 
@@ -95,51 +97,103 @@ def _names(value: Any, key: str) -> frozenset[str]:
     return frozenset(_typed(name, str, key) for name in _typed(value, list, key))
 
 
-def report_of(station: Station, fingerprint: str, indications: Iterable[Shown]) -> Report:
-    """The report of a running station that shows these indications."""
-    shown = set(indications)
+class _Permission(NamedTuple):
+    """It is given while its object shows one of the states `given_by`, if there are any, and none of `barred_by`."""
 
-    def having(kind: str, *states: str) -> frozenset[str]:
-        return frozenset(name for its_kind, name, state in shown if its_kind == kind and state in states)
+    what: Shown
+    shown_as: str  # the name of that object
+    given_by: tuple[str, ...] = ()
+    barred_by: tuple[str, ...] = ()
 
-    block_signals = frozenset(name for name, each in station.signals.items() if each.kind is SignalKind.BLOCK)
-    return Report(
-        station.name,
-        fingerprint,
-        running=True,
-        connected=RBC_CONNECTED in shown,
-        routes=having("route", "set") - having("route", "releasing"),
-        proceed=having("signal", "proceed"),
-        call_on=having("signal", *_CALL_ON),
-        unblocked=block_signals - having("signal", "blocked"),
-        crossings_working=frozenset(station.level_crossings) - having("crossing", *_CROSSING_TROUBLES),
-        crossings_closed=having("crossing", "closed"),
-        lines={
-            name: frozenset(state for state in LINE_STATES if ("line", name, state) in shown)
-            for name, line in station.lines.items()
-            if line.block is not Block.NONE
-        },
-    )
+
+def _permissions(logic: Interlocking) -> Iterator[_Permission]:
+    """All that a report can say, `running` first. A route goes by its signal, and has its command for a state."""
+    station = logic.plan.station
+    yield _Permission(("station", station.name, "running"), station.name, (), ("hold",))
+    yield _Permission(RBC_CONNECTED, RBC_CONNECTED.name, (RBC_CONNECTED.function,))
+    for route in logic.plan.routes:
+        yield _Permission(("route", route.start.name, route.command), route.command, ("set",), ("releasing",))
+    for name, signal in station.signals.items():
+        yield _Permission(("signal", name, "proceed"), name, ("proceed",))
+        yield _Permission(("signal", name, "call_on"), name, _CALL_ON)
+        if signal.kind is SignalKind.BLOCK:
+            yield _Permission(("signal", name, "unblocked"), name, (), ("blocked",))
+    for name in station.level_crossings:
+        yield _Permission(("crossing", name, "working"), name, (), _CROSSING_TROUBLES)
+        yield _Permission(("crossing", name, "closed"), name, ("closed",))
+    for name in (name for name, line in station.lines.items() if line.block is not Block.NONE):
+        yield from (_Permission(("line", name, state), name, (state,)) for state in sorted(LINE_STATES))
+
+
+class Permissions:
+    """Turns the indications into what the RBC is to be told, a bit for each permission, for the guard to judge."""
+
+    def __init__(self, logic: Interlocking) -> None:
+        self._each, self._indications = list(_permissions(logic)), logic.indications
+        self.names = [each.what for each in self._each]
+        self._resting_on = {
+            (each.what[0], each.shown_as, state): at
+            for at, each in enumerate(self._each)
+            for state in (*each.given_by, *each.barred_by)
+        }
+        self._relevant = int("".join("01"[each[:3] in self._resting_on] for each in reversed(logic.indications)), 2)
+        self._shown, self._states = 0, set[Shown]()
+        self._given = sum(1 << at for at, each in enumerate(self._each) if not each.given_by)
+
+    def of(self, shown: int) -> int:
+        """It costs only as much as has changed since the last call."""
+        differing = (shown ^ self._shown) & self._relevant
+        self._shown = shown
+        for bit in bits_of(differing):
+            self._states ^= {indication := self._indications[bit][:3]}
+            at = self._resting_on[indication]
+            if self._holds(self._each[at]) != self._given >> at & 1:
+                self._given ^= 1 << at
+        return self._given if self._given & 1 else 0
+
+    def _holds(self, permission: _Permission) -> bool:
+        def shows(states: tuple[str, ...]) -> bool:
+            return any((permission.what[0], permission.shown_as, state) in self._states for state in states)
+
+        return (not permission.given_by or shows(permission.given_by)) and not shows(permission.barred_by)
 
 
 class Reporter:
-    """Makes a channel's encoded report, anew only when an indication that bears on it has changed."""
+    """Makes a channel's encoded report, from nothing but the permissions that its guard has passed."""
 
     def __init__(self, logic: Interlocking) -> None:
         self._station, self._fingerprint = logic.plan.station, logic.fingerprint
-        self._indications = [(kind, str(name), str(state)) for kind, name, state, *_ in logic.indications]
-        kinds = ("route", "signal", "crossing", "line", RBC_CONNECTED.kind)
-        self._relevant = sum(1 << bit for bit, each in enumerate(self._indications) if each[0] in kinds)
-        self._hold = 1 << self._indications.index(("station", self._station.name, "hold"))
-        self._nothing = Report(self._station.name, self._fingerprint).encode()
-        self._latest: tuple[int, bytes] | None = None
+        self._names = [each.what for each in _permissions(logic)]
+        self._latest = 0, self._report(0).encode()
 
     def report(self, executor: Executor | None) -> bytes:
-        shown = 0 if executor is None else executor.shown
-        if not shown or shown & self._hold:
-            return self._nothing
-        shown &= self._relevant
-        if self._latest is None or self._latest[0] != shown:
-            indications = (self._indications[bit] for bit in bits_of(shown))
-            self._latest = shown, report_of(self._station, self._fingerprint, indications).encode()
+        passed = 0 if executor is None else executor.passed_for_rbc
+        if self._latest[0] != passed:
+            self._latest = passed, self._report(passed).encode()
         return self._latest[1]
+
+    def _report(self, passed: int) -> Report:
+        given = [self._names[bit] for bit in bits_of(passed)]
+
+        def having(kind: str, state: str) -> frozenset[str]:
+            return frozenset(name for its_kind, name, its_state in given if (its_kind, its_state) == (kind, state))
+
+        if not having("station", "running"):
+            return Report(self._station.name, self._fingerprint)
+        return Report(
+            self._station.name,
+            self._fingerprint,
+            running=True,
+            connected=RBC_CONNECTED in given,
+            routes=frozenset(command for kind, _, command in given if kind == "route"),
+            proceed=having("signal", "proceed"),
+            call_on=having("signal", "call_on"),
+            unblocked=having("signal", "unblocked"),
+            crossings_working=having("crossing", "working"),
+            crossings_closed=having("crossing", "closed"),
+            lines={
+                name: frozenset(state for kind, its_name, state in given if (kind, its_name) == ("line", name))
+                for name, line in self._station.lines.items()
+                if line.block is not Block.NONE
+            },
+        )

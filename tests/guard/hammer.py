@@ -4,6 +4,7 @@ import random
 
 from controller.channel.messages import Side, Verdict
 from controller.station.model import Block, Orientation, Signal
+from controller.station.plan import stop_lamp
 from hil.bench import resume
 from hil.virtual import VirtualBench
 
@@ -23,6 +24,7 @@ class Hammer:
         """The fault with which a channel latched, if one did."""
         acts = {self.route: 6, self.command: 5, self.move: 14, self.fault: self.random.choice([0, 1, 3]), self.mend: 3}
         acts |= {self.function: 4, self.line: self.random.choice([0, 4]), self.tidy: 0.3}
+        acts |= {self.overrun: self.random.choice([0, 0.3, 1]), self.run_on_a_line: 0.5, self.through: 1}
         for _ in range(steps):
             self.random.choices(list(acts), list(acts.values()))[0]()
             self.wait(self.random.choice(WAITS_MS))
@@ -54,11 +56,45 @@ class Hammer:
             self.recent = [*self.recent[-3:], route]
             self.movements = [*self.movements[-3:], self.movement(route)]
 
+    def through(self):
+        """Routes end to end, so that aspects rest on one another."""
+        routes = [each for each in self.plan.routes if each.command.startswith("ROUTE")]
+        for _ in range(4):
+            if routes and self.do((route := self.random.choice(routes)).command):
+                self.recent = [*self.recent[-3:], route]
+                self.movements = [*self.movements[-3:], self.movement(route)]
+                routes = [each for each in self.plan.routes_from.get(route.end, ()) if each.kind is route.kind]
+
+    def overrun(self):
+        """A movement with no route, or a lamp that burns with no command."""
+        route = self.random.choice(self.plan.routes)
+        if self.random.random() < 0.6:
+            self.movements.append(steps := self.movement(route)[1:])
+            for _ in steps[:2]:
+                self.act(*steps.pop(0))
+                self.wait(self.random.choice(WAITS_MS))
+            return
+        signal = self.random.choice(list(self.station.signals.values()))
+        stray = self.random.choice([*self.plan.lamps[signal], *["white-flashing"] * 3 * signal.for_trains])
+        self.act("light_lamp", signal.name, stray)
+        self.mends.append(lambda: self.act("repair_lamp", signal.name, stray))
+        if self.random.random() < 0.5:
+            self.act("fail_lamp", signal.name, stop_lamp(signal))
+            self.mends.append(lambda: self.act("repair_lamp", signal.name, stop_lamp(signal)))
+
+    def run_on_a_line(self):
+        if self.station.lines:
+            sections = self.station.sections_of(self.random.choice(list(self.station.lines.values())))
+            self.movements.append(self.over(list(sections[:: self.random.choice([1, -1])])))
+
     def movement(self, route):
         """A short or a long train. It may stop at the end of the route, or run on."""
         last = route.end.ahead if isinstance(route.end, Signal) else route.steps[-1].to if route.steps else None
         beyond = [self.station.section_of(last)] if self.random.random() < 0.6 else []
         sections = [name for name in (self.station.section_of(route.start.rear), *route.sections, *beyond) if name]
+        return self.over(sections)
+
+    def over(self, sections):
         if len(sections) > 2 and self.random.random() < 0.2:  # one section misses the train
             del sections[self.random.randrange(1, len(sections))]
         length, steps = self.random.choice([1, 1, 2, 9]), []
@@ -92,9 +128,8 @@ class Hammer:
         texts = [f"{verb} {signal}" for verb in ("CH1", "CH1", "CH2", "CH3", "RAS", "DRAS")]
         texts += [f"AVG {name}" for name, each in self.station.elements.items() if getattr(each, "foul", ())]
         texts += [f"{choice(['BILC', 'DILC', 'DILC'])} {name}" for name in list(self.station.lines)[:1]]
-        texts += [
-            f"{verb} {name}" for name in self.station.level_crossings for verb in ("AFB", "DAFB", "CLOSE", "OPEN")
-        ]
+        verbs = ("AFB", "TCAF", "DAFB", "DAFB", "CLOSE", "OPEN", "OPEN")
+        texts += [f"{choice(verbs)} {name}" for name in [*self.station.level_crossings] * 3]
         self.do(choice([*texts, f"SHUNT {signal} {choice(onward).end_label}"]))
 
     def line(self):
@@ -104,8 +139,13 @@ class Hammer:
             return
         name = choice(list(field.neighbours))
         cancelling = ["AFBLE", "AFBLI"] if self.station.lines[name].block is Block.BLAI else ["AFBL"]
-        verb = choice(["SOBB", "COBB", "SOBB", "COBB", "BESV", "BSLG", "link", *cancelling])
-        ours = self.random.random() < 0.6
+        verb = choice(["SOBB", "COBB", "SOBB", "COBB", "BESV", "BSLG", "BSLB", "link", "rbc", *cancelling])
+        ours = self.random.random() < 0.6 and verb != "BSLB"
+        if verb == "rbc":
+            if any(each.kind == "rbc" for each in self.plan.inputs):
+                self.log.append(f"rbc {'up' if ours else 'down'}")
+                field.set_rbc(ours)
+            return
         if verb == "link":
             self.log.append(f"link {name} down")
             field.set_link(name, False)
@@ -125,8 +165,12 @@ class Hammer:
     def fault(self):
         point, section = (self.random.choice(list(each)) for each in (self.station.movables, self.station.sections))
         _, signal, lamp = self.random.choice([each for each in self.plan.inputs if each.kind == "signal"])
-        kind = self.random.randrange(8)
-        if kind < 3:
+        kind = self.random.randrange(-1 if self.station.level_crossings else 0, 8)
+        if kind < 0:
+            crossing = self.random.choice(list(self.station.level_crossings))
+            self.act(self.random.choice(["jam_crossing", "fail_crossing"]), crossing)
+            self.mends.append(lambda: self.act("repair_crossing", crossing))
+        elif kind < 3:
             self.act("occupy", section)
             self.mends.append(lambda: self.act("clear", section))
         elif kind < 5:

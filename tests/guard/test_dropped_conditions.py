@@ -9,6 +9,7 @@ from controller.rules.plant import Plant
 from hil.bench import resume
 from hil.scenario import run_text
 from hil.virtual import VirtualBench
+from tests.guard.stations import FOULED_END
 from tests.rules.helpers import edited, go_on, logic_of, plan_of
 
 # The condition that is dropped; the steps before; the commands; the output that they would bring; the veto's cause.
@@ -39,8 +40,8 @@ CASES = [
     ),
     (
         ("AFBL-1", "the block of line {} is cancelled"),
-        "do BSL BL1; do AFBLI BLAX",
-        "DSL BL1",
+        "do BSL BL1",
+        "AFBLI BLAX, DSL BL1",
         "signal BL1 red-off",
         "not oriented out",
     ),
@@ -48,7 +49,7 @@ CASES = [
         ("BLOCK-4", "BSLG holds the signals of line {} at stop"),
         "do BSLG BLAY",
         "ROUTE XII BLAY",
-        "signal XII green",
+        "signal XII red-off",
         "under BSLG",
     ),
     (
@@ -142,6 +143,78 @@ FUNCTIONS = [
         "DSL X",
         "signal X yellow",
         "it has dropped",
+    ),
+    (
+        "triaj",
+        ("ROUTE-5", "track {} is taken from its other end"),
+        "do SHUNT M1 2TTM; wait 9; expect signal M1 shunt",
+        "SHUNT M2 2TTM",
+        "signal M2 white",
+        "also lets a movement onto track 2T",
+    ),
+    (
+        "campia",
+        ("ROUTE-7", "approach {} is occupied"),
+        "occupy 5CA; do ROUTE X5 BLAYF; wait 20",
+        "CANCEL X5, THROW 16 plus",
+        "point 16 plus",
+        "signal X5 has cleared for a movement that still needs it",
+    ),
+    (
+        "triaj",
+        ("BLOCK-1", "section {} is occupied"),
+        "occupy Y2AD",
+        "ROUTE XI BLAY",
+        "signal XI red-off",
+        "section Y2AD",
+    ),
+    (
+        "triaj",
+        ("BRAKE-2", "signal {} warns too late"),
+        "do ROUTE XB XI; wait 2",
+        "ROUTE XA XB",
+        "signal XA green",
+        "signal XB warns too late of signal XI",
+    ),
+    *(
+        ("lunca", dropped, steps, "THROW 1 minus", "point 1 minus", "signal X is overrun")
+        for dropped, steps in (
+            (("OVERRUN-1", "a movement has passed signal {} at stop"), "wait 3; occupy X1AD; occupy 011"),
+            (("OVERRUN-2", "{} {} is endangered"), "wait 3; occupy X1AD; occupy 011"),
+            (("OVERRUN-3", "signal {} shows a permission with no command"), "light lamp X white-flashing; wait 3"),
+        )
+    ),
+    (
+        FOULED_END,
+        ("FOUL-5", "section {} is occupied, and fouls the route's end"),
+        "occupy 2",
+        "ROUTE X XII",
+        "signal X yellow",
+        "fouls the end of its way",
+    ),
+    (
+        FOULED_END,
+        ("FOUL-5", "section {} would be fouled"),
+        "do ROUTE X XII; wait 2",
+        "SHUNT X1 022TM",
+        "signal X1 white",
+        "within the clearance of point 2",
+    ),
+    (
+        "vadu",
+        ("CROSSING-1", "a route or a train holds crossing {} closed"),
+        "do CLOSE TN2; occupy 022",
+        "OPEN TN2",
+        "crossing TN2 open",
+        "section 022 is not clear",
+    ),
+    (
+        "vadu",
+        ("CROSSING-1", "a train approaches crossing {}"),
+        "wait 3; do CLOSE TN1; occupy X3AD",
+        "OPEN TN1",
+        "crossing TN1 open",
+        "a train may be approaching from section X3AD",
     ),
 ]
 

@@ -2,24 +2,27 @@
 
 import pytest
 
+from tests.guard import stations
 from tests.guard.hammer import Hammer
 from tests.rules.helpers import LAYOUTS, edited, logic_of, run
+from tests.simulation.layouts import station_text
 
-STATIONS = {
-    name: name for name in ("lunca", "campia", "vadu", "vale", *sorted(file.stem for file in LAYOUTS.glob("*.yaml")))
-}
+BUNDLED = ("lunca", "campia", "vadu", "vale", "triaj")
+STATIONS = {name: name for name in (*BUNDLED, *sorted(file.stem for file in LAYOUTS.glob("*.yaml")))}
 STATIONS["tight joints"] = edited(
     "campia",
     ("minus: 3, length: 70}", "minus: 3, length: 70, foul: [minus]}"),
     ("minus: 5CA}", "minus: 5CA, foul: [plus, minus]}"),
 )
 STATIONS["long overlaps"] = edited("lunca", settings="signalling: two-step, overlap_m: 500, overlap_slow_m: 500")
+STATIONS |= {name.lower(): text for name, text in vars(stations).items() if name.isupper()}
+STATIONS |= {f"random {seed}": station_text(seed) for seed in range(3)}
 
 
 @pytest.mark.parametrize("station", STATIONS)
 def test_random_commands_movements_and_faults_draw_no_veto(station):
     aspects = 0
-    for seed in range(3):
+    for seed in range(2):
         hammer = Hammer(logic_of(STATIONS[station]), seed)
         assert hammer.run(200) is None, f"seed {seed}: {'; '.join(hammer.log)}"
         aspects += hammer.aspects
@@ -30,6 +33,6 @@ def test_signal_9_two_lamps_that_fail_to_prove_in_turn_draw_no_veto_in_rear():
     slow = edited("lunca", settings="lamp_proof_s: 5")
     run(
         slow,
-        "occupy Y2AD; fail lamp XII green; do ROUTE XII BLAY; do ROUTE X XII; expect signal X V; clear Y2AD; "
-        "fail lamp XII yellow; wait 20; expect signal X G",
+        "neighbour BLAY BSLB; fail lamp XII green; do ROUTE XII BLAY; do ROUTE X XII; expect signal X V; "
+        "neighbour BLAY DSLB; fail lamp XII yellow; wait 20; expect signal X G",
     )

@@ -1,59 +1,9 @@
-"""Each veto on its own. No rules run here: the test plays both the field and a logic that has gone wrong."""
+"""Each veto of an aspect or a throw, on its own."""
 
 import pytest
 
-from controller.channel.guard import Guard
-from tests.rules.helpers import edited, plan_of, run
-
-
-class Stage:
-    """All is clear and at plus, the lines are oriented out, and every lamp that is fed burns."""
-
-    def __init__(self, station, stored):
-        self.plan = plan = plan_of(station)
-        stored = stored or {("line", name, "out") for name in plan.station.lines}
-        self.guard = Guard(plan.station, self.plan.inputs, plan.outputs, stored)
-        self.on = {each for each in self.plan.inputs if each[2] in ("clear", "plus", "sound", "receives")}
-        self.fed, self.stale, self.failed = set(), set(), set()
-
-    def step(self, text):
-        """One cycle. Steps that are joined by & happen in the same one."""
-        words, via, elapsed_ms = [], [], 100
-        for verb, *names in map(str.split, text.split("&")):
-            if verb == "wait":
-                elapsed_ms = round(float(names[0]) * 1000)
-            elif verb == "via":
-                via = names
-            elif verb.isupper():
-                words = [verb, *names]
-            else:
-                self.change(verb, *names)
-        lit = {each for each in self.fed - self.failed if each[0] == "signal"}
-        on = self.mask(self.plan.inputs, (self.on | lit) - self.stale)
-        off = self.mask(self.plan.inputs, set(self.plan.inputs) - self.on - lit - self.stale)
-        return self.guard.veto(on, off, words, elapsed_ms, self.mask(self.plan.outputs, self.fed), via)
-
-    def change(self, verb, name, *functions):
-        kinds = {"show": "signal", "fail": "signal", "lay": "point", "drive": "point", "hear": "line"}
-        kind = (kinds | {"report": "crossing", "feed": "crossing"}).get(verb, "section")
-        wires = {"stale": self.stale, "fail": self.failed}.get(verb, self.on)
-        wires = self.fed if verb in ("show", "drive", "feed") else wires
-        wires -= {each for each in wires if each[:2] == (kind, name)}
-        wires |= {(kind, name, each) for each in (["clear"] if verb in ("clear", "stale") else functions)}
-
-    @staticmethod
-    def mask(terminals, wires):
-        return sum(1 << bit for bit, each in enumerate(terminals) if each in wires)
-
-
-def play(station, steps, stored=None, start="wait 180; RESUME; "):
-    """The verdict on the last step. Those before it must draw none."""
-    stage = Stage(station, stored)
-    *before, last = (start + steps).split(";")
-    for text in before:
-        assert stage.step(text) is None, text
-    return stage.step(last)
-
+from tests.guard.stage import Stage, assert_vetoed, name, play
+from tests.rules.helpers import edited, run
 
 ARRIVING = "ROUTE X XII; show X yellow"
 TO_THE_LOOP = "lay 1 minus; ROUTE X X1"
@@ -88,7 +38,7 @@ ASPECTS = [
     ("lunca", "ROUTE X1 BLAY; lay S1 minus; show X1 yellow speed-3", "lead to derailer S1, where no such route may go"),
     (DEAD_END, "ROUTE XB X1; show XB yellow", "the points lead to no signal, line or running track"),
     ("lunca", f"{LEAVING}; occupy Y1AD", "section Y1AD of the line is not clear"),
-    ("lunca", f"{LEAVING}; occupy Y2AD", "section Y2AD is not clear, and it gives no warning"),
+    ("lunca", f"{LEAVING}; occupy Y2AD", "section Y2AD of the line is not clear"),
     ("lunca", f"{ARRIVING}; occupy 022; occupy 2", "section 2 in its overlap is not clear"),
     (LONG_OVERLAP, f"{ARRIVING}; occupy 022", "section 022 in its overlap is not clear"),
     ("lunca", f"{ARRIVING}; lay 2", "point 2 in its overlap has no detection"),
@@ -165,7 +115,7 @@ LAWFUL = [
     ("lunca", f"{ARRIVING}; drive 1 plus"),
     ("lunca", "drive 1 minus; occupy 1; BMZ 1; wait 3; drive 1"),
     ("lunca", "BMZ 1; DMZ 1; drive 1 minus"),
-    ("lunca", f"{TO_THE_LOOP}; show X speed-3; occupy 011"),
+    ("lunca", f"{TO_THE_LOOP}; show X speed-3; fail X speed-3; wait 9"),
     ("campia", "occupy 5CA; occupy 5CB; lay 11 minus; lay 13 minus; SHUNT M1 X5; show M1 white"),
     ("dual", "ROUTE XA X1; show XA yellow"),
     ("scissors", "ROUTE XA X1; show XA yellow; lay 7 minus"),
@@ -265,13 +215,9 @@ LAWFUL += [
 ]
 
 
-def name(value):
-    return "edited" if "\n" in value else value[-40:]
-
-
 @pytest.mark.parametrize(("station", "steps", "cause"), ASPECTS + THROWS + FUNCTIONS + LINE_BLOCK, ids=name)
 def test_an_unsafe_output_is_vetoed_with_its_cause(station, steps, cause):
-    assert cause in str(play(station, steps))
+    assert_vetoed(station, steps, cause)
 
 
 @pytest.mark.parametrize(("station", "steps"), LAWFUL, ids=name)

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from controller.channel.guard.orders import Orders
+from controller.channel.guard.overruns import Overruns
+from controller.channel.guard.roads import Roads
 from controller.channel.guard.sight import SLACK_MS, Sight
-from controller.channel.guard.surroundings import Surroundings
 from controller.channel.guard.walk import Unsafe, Walker
 from controller.station.model import Signal, Station, StationEnd
 
 
 class Calls:
-    def __init__(self, station: Station, sight: Sight, orders: Orders) -> None:
-        self._sight, self._orders = sight, orders
-        self._walker, self._surroundings = Walker(station, sight), Surroundings(station, sight, orders)
+    def __init__(self, station: Station, sight: Sight, orders: Orders, roads: Roads, overruns: Overruns) -> None:
+        self._sight, self._orders, self._roads, self._overruns = sight, orders, roads, overruns
+        self._walker = Walker(station, sight)
         self._lasts_ms = round(station.settings.call_on_s * 1000) + SLACK_MS
 
     def judge(self, signal: Signal) -> int:
@@ -26,6 +27,8 @@ class Calls:
             raise Unsafe("its time has run out (CALL-4)")
         if verb == "CH1":
             self._check_route(signal)
+        else:
+            self._overruns.check(signal, self._overruns.way(signal).sections)
         ends = [signal.end] if signal.end else list(StationEnd)
         if verb == "CH2" and not any(orders.has("end", end, "barred") for end in ends):
             raise Unsafe("its station end is not under BMAM (CALL-2)")
@@ -38,4 +41,5 @@ class Calls:
             raise Unsafe("no train route from it stands accepted (CALL-1)")
         path = self._walker.path(signal, shunting=False, with_overlap=False)
         path.check_end(asked.end)
-        self._surroundings.check_crossings(path)
+        self._roads.check_closed(path)
+        self._overruns.check(signal, path.covered)

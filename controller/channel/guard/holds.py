@@ -1,18 +1,24 @@
-"""The points that must stay as they lie once a signal has cleared over them, even after it has dropped."""
+"""What must stay as it is once a signal has cleared over it, even after the signal has dropped."""
 
 from __future__ import annotations
 
 import math
 from collections.abc import Set
 from dataclasses import dataclass, field
+from functools import cache, partial
 
+from controller.channel.guard.approach import approach
 from controller.channel.guard.orders import Asked
+from controller.channel.guard.roads import Roads
 from controller.channel.guard.sight import Object, Sight
 from controller.channel.guard.signals import Authority
 from controller.channel.guard.walk import Path
-from controller.station.model import Lie, Signal, SignalKind, Station
+from controller.station.model import LevelCrossing, Lie, Line, Signal, Station
 
 _WHOLE_KMH = 160
+
+#: A point stays as it lies, a level crossing closed, and a line spoken for.
+Held = Lie | LevelCrossing | Line
 
 
 @dataclass(eq=False)
@@ -20,8 +26,8 @@ class _Hold:
     path: Path
     asked: Asked
     approach: tuple[str, ...]
-    ahead: dict[str, list[Lie]]  # each section that the movement has yet to leave, with its points and their flanks
-    until_arrival: list[Lie]  # those of the destination track and of the overlap
+    ahead: dict[str, list[Held]]  # each section that the movement has yet to leave, with what goes with it
+    until_arrival: list[Held]  # what goes with the destination track, the overlap or the line
     grounds: Set[Object]
     reached: set[str] = field(default_factory=set)
     lapses_ms: float = math.inf
@@ -33,35 +39,32 @@ class _Hold:
 class Holds:
     """Each ends no later than the rules may release it, and often sooner."""
 
-    def __init__(self, station: Station, sight: Sight) -> None:
-        self._station, self._sight = station, sight
+    def __init__(self, station: Station, sight: Sight, roads: Roads) -> None:
+        self._station, self._sight, self._roads = station, sight, roads
+        self._approach = cache(partial(approach, station))
         self._holds: dict[tuple[object, ...], _Hold] = {}  # one at most for each way from a signal
 
     def begin(self, authority: Authority, asked: Asked) -> None:
         path = authority.path
-        ahead: dict[str, list[Lie]] = {name: [] for name in path.sections if name not in path.destination}
-        until_arrival = [stride.lie for stride in path.overlap if stride.lie]
-        for section, lie in (*((stride.section, stride.lie) for stride in path.strides), *authority.flanks):
-            if lie is not None:
-                ahead.get(section or "", until_arrival).append(lie)
-        for first in path.sections[:1]:  # REAR-1: they go with the first section
-            ahead.get(first, until_arrival).extend(authority.in_rear)
-        approach = self._approach(path.signal)
-        grounds = {("section", name) for name in (*approach, *path.sections)}
-        hold = _Hold(path, asked, approach, ahead, until_arrival, grounds)
+        ahead: dict[str, list[Held]] = {name: [] for name in path.sections if name not in path.destination}
+        until_arrival: list[Held] = [path.end] if isinstance(path.end, Line) else []
+        held: list[tuple[str | None, Held]] = [*authority.flanks, *self._roads.over(path)]
+        held += ((stride.section, stride.lie) for stride in path.strides if stride.lie)
+        held += ((None, stride.lie) for stride in path.overlap if stride.lie)
+        held += ((first, lie) for first in path.sections[:1] for lie in authority.in_rear)  # REAR-1, MID-1
+        for section, thing in held:
+            ahead.get(section or "", until_arrival).append(thing)
+        before = self._approach(path.signal)
+        grounds = {("section", name) for name in (*before, *path.sections)}
+        hold = _Hold(path, asked, before, ahead, until_arrival, grounds)
         self._holds[path.signal, path.strides] = hold
         self._follow(hold)
 
-    def _approach(self, signal: Signal) -> tuple[str, ...]:
-        """ROUTE-7."""
-        if signal.kind is SignalKind.ENTRY and signal.rear in self._station.line_of:
-            return self._station.sections_of(self._station.line_of[signal.rear])[:2]
-        section = self._station.section_of(signal.rear)
-        return () if section is None else (section,)
-
-    def cancel(self, asked: Asked | None) -> None:
-        """ROUTE-8: it frees nothing in front of a movement that has seen the aspect."""
-        self._holds = {key: each for key, each in self._holds.items() if each.asked is not asked or asked.approached}
+    def cancel(self, signal: str, asked: Asked | None) -> None:
+        """ROUTE-8: it frees nothing in front of a movement that has seen the aspect, or is on its way to it."""
+        ends = (each.path.end for each in self._holds.values() if each.asked.approached)
+        if asked and not asked.approached and self._station.signals[signal] not in ends:
+            self._holds = {key: each for key, each in self._holds.items() if each.asked is not asked}
 
     def force_release(self, signal: str, given_ms: int) -> None:
         """ROUTE-9. Only the rules know which of the signal's routes is meant, so the time runs for all."""
@@ -106,10 +109,10 @@ class Holds:
         if not destination or not hold.reached.isdisjoint(destination):
             hold.until_arrival = []
 
-    def holder(self, lie: Lie) -> Signal | None:
-        """The signal for whose movement a point must still lie so."""
+    def holder(self, thing: Held) -> Signal | None:
+        """The signal whose movement still needs it."""
         for hold in self._holds.values():
-            held = lie in hold.until_arrival or any(lie in lies for lies in hold.ahead.values())
+            held = thing in hold.until_arrival or any(thing in things for things in hold.ahead.values())
             if held and not self._has_lapsed(hold):
                 return hold.path.signal
         return None

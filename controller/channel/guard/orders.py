@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence, Set
 from dataclasses import dataclass
 from itertools import pairwise
 
 from controller.channel.guard.walk import Unsafe
-from controller.station.model import Orientation
+from controller.station.model import Block, Line, Orientation
 from controller.station.settings import Settings
 
 #: The command that begins each lasting state, the one that ends it, the kind of its object, and the state.
@@ -17,6 +18,8 @@ _STATES = (
     ("BMZ", "DMZ", "point", "blocked"),
     ("BMAM", "DMAM", "end", "barred"),
     ("AFB", "DAFB", "crossing", "cancelled"),
+    ("TCAF", "DAFB", "crossing", "cancelled"),
+    ("CLOSE", "OPEN", "crossing", "closed-for-good"),
     ("BILC", "DILC", "line", "closed"),
     ("BESV", "DESV", "line", "closed-to-exits"),
     ("BSLG", "DSLG", "line", "held-at-stop"),
@@ -49,14 +52,22 @@ class Orders:
         self.resumed = False
         self.routes: dict[str, Asked] = {}
         self.calls: dict[str, tuple[str, int]] = {}  # for each signal, the call-on command and when it was given
-        self.overridden_ms: dict[str, int] = {}  # when AVG was last given for each point or diamond
+        self.given_ms: dict[tuple[str, ...], int] = {}  # when each command with one object was last given
+        self.uncancelled = Counter[tuple[str, bool, str]]()  # accepted routes, by start, `shunting` and end
         self._states = set(stored)
 
-    def check_free(self, signal: str) -> None:
+    def check_resumed(self) -> None:
         if not self.resumed:
             raise Unsafe("the start-up hold has not ended (START-1)")
+
+    def check_free(self, signal: str) -> None:
+        self.check_resumed()
         if self.has("signal", signal, "blocked"):
             raise Unsafe("it is blocked (SIGNAL-8)")
+
+    def check_oriented(self, line: Line, way: Orientation) -> None:
+        if line.block is not Block.NONE and not self.has("line", line.name, way):
+            raise Unsafe(f"line {line.name} is not oriented {way} (BLOCK-1, BLOCK-3)")
 
     def has(self, kind: str, name: str, state: str) -> bool:
         """An orientation, AFBLE or AFBLI can also end with no command, so of these it only says that they may hold."""
@@ -72,14 +83,17 @@ class Orders:
         self._states |= {("line", line, each) for each in states}
 
     def take(self, words: Sequence[str], via: Sequence[str], now_ms: int) -> None:
+        if len(words) == 2:
+            self.given_ms[tuple(words)] = now_ms
         match words:
             case ["RESUME"]:
                 self.resumed = self.resumed or now_ms >= self._hold_ms
             case ["SHUNT", start, end, *_] | ["FORCE", "SHUNT", start, end, *_]:
-                self.routes |= {signal: Asked(True, to) for signal, to in pairwise((start, *via, end))}
+                for signal, to in pairwise((start, *via, end)):
+                    self._accept(signal, Asked(True, to))
             case ["ROUTE" | "FORCE" as verb, start, end, *_]:
                 barred = self.has("line", end, "closed") or self.restricts(end, "BESV")
-                self.routes[start] = Asked(False, end, verb == "FORCE", barred)
+                self._accept(start, Asked(False, end, verb == "FORCE", barred))
             case ["TSLO", "ALL"]:
                 for signal in (*self.routes, *self.calls):
                     self._take_at_signal("TSLO", signal)
@@ -87,12 +101,15 @@ class Orders:
                 self._take_at_signal(verb, signal)
             case ["CH1" | "CH2" | "CH3" as verb, signal]:
                 self.calls[signal] = verb, now_ms
-            case ["AVG", point]:
-                self.overridden_ms[point] = now_ms
+            case ["AVG", _]:
                 for asked in self.routes.values():
                     asked.dropped = False
             case [verb, name]:
                 self._take_state(verb, name)
+
+    def _accept(self, signal: str, asked: Asked) -> None:
+        self.routes[signal] = asked
+        self.uncancelled[signal, asked.shunting, asked.end] += 1
 
     def _take_at_signal(self, verb: str, signal: str) -> None:
         if signal in self.calls and (verb == "TSLO" or (verb in ("CANCEL", "DFP") and self.calls[signal][0] == "CH1")):
@@ -102,6 +119,7 @@ class Orders:
         match verb:
             case "CANCEL":
                 del self.routes[signal]
+                self.uncancelled[signal, asked.shunting, asked.end] -= 1
             case "DFP":
                 asked.withdrawn = True
             case "TSLO":

@@ -7,11 +7,12 @@ from dataclasses import dataclass
 
 from controller.channel.guard.flanks import Flanks
 from controller.channel.guard.orders import Asked, Orders
-from controller.channel.guard.sight import Object, Sight
+from controller.channel.guard.roads import Roads
+from controller.channel.guard.sight import Object, Sight, digits
 from controller.channel.guard.surroundings import Surroundings
 from controller.channel.guard.walk import Path, Unsafe, Walker, title
-from controller.station.aspects import MAIN_LAMPS, SECOND_YELLOW, WHITE, YELLOW, speed_lamp
-from controller.station.model import Block, Lie, Line, Orientation, Signal, SignalKind, Station, Track
+from controller.station.aspects import MAIN_LAMPS, SECOND_YELLOW, WHITE
+from controller.station.model import Block, Lie, Line, Orientation, Signal, SignalKind, Station
 from controller.station.settings import Signalling
 
 
@@ -28,22 +29,19 @@ class Authority:
     good_until_ms: int | None
 
 
-def permits(lamps: Set[str]) -> bool:
-    """These lamps make a proceed or a shunting aspect. The flashing white of a call-on is neither."""
-    return WHITE in lamps or not lamps.isdisjoint(MAIN_LAMPS)
-
-
 class Signals:
-    def __init__(self, station: Station, sight: Sight, orders: Orders) -> None:
-        self._station, self._sight, self._orders = station, sight, orders
+    def __init__(self, station: Station, sight: Sight, orders: Orders, roads: Roads) -> None:
+        self._station, self._sight, self._orders, self._roads = station, sight, orders, roads
         self._walker, self._flanks = Walker(station, sight), Flanks(station)
         self._surroundings = Surroundings(station, sight, orders)
 
     def judge(self, signal: Signal, before: Authority | None) -> Authority:
         sight = self._sight
         sight.begin_judgement()
-        shunting = MAIN_LAMPS.keys().isdisjoint(sight.fed(signal.name))
+        shunting = not sight.permits_a_train(signal.name)
         asked = self._check_orders(signal, shunting)
+        if not shunting and WHITE in sight.fed(signal.name):
+            raise Unsafe("it shows another aspect too (SIGNAL-4)")
         path = self._walker.path(signal, shunting, with_overlap=signal.for_trains and not shunting)
         if asked is not None:
             path.check_end(asked.end)
@@ -55,7 +53,6 @@ class Signals:
             self._check_clear((stride.section for stride in path.overlap), "in its overlap is not clear (OVERLAP-2)")
             self._check_line(path)
             self._check_speed(path)
-            self._check_promise(path)
         flanks = before.flanks if before is not None and before.path == path else self._flanks.owed(path)
         for _, lie in flanks:
             if doubt := sight.doubt(lie):
@@ -82,10 +79,9 @@ class Signals:
         """The points that it needs in rear."""
         around = self._surroundings
         around.check_fouling(path)
-        around.check_crossings(path)
+        self._roads.check_closed(path)
         if not path.shunting:
-            around.check_middle(path.signal)
-            return []
+            return around.check_middle(path.signal)
         in_rear = list(around.in_rear(path.signal))
         for lie in in_rear:
             if doubt := self._sight.doubt(lie):
@@ -106,51 +102,36 @@ class Signals:
             self._check_clear(others, "on its way is not clear, and no movement is passing the signal (SIGNAL-3)")
 
     def _check_line(self, path: Path) -> None:
-        signal, orders = path.signal, self._orders
-        line = self._station.line_of[signal.ahead] if signal.kind is SignalKind.BLOCK else path.end
-        if not isinstance(line, Line):
+        if (stretch := path.stretch) is None:
             return
+        orders, line = self._orders, stretch.line
         if orders.restricts(line.name, "BSLG"):
             raise Unsafe(f"line {line.name} is under BSLG (BLOCK-4)")
-        if signal.kind is not SignalKind.BLOCK:
-            self._check_exit(orders.routes[signal.name], line)
-            return
-        inward = not signal.rear or signal.rear in line.tracks[line.tracks.index(signal.ahead) :]
-        if not orders.has("line", line.name, "AFBLI" if inward else "AFBLE"):
-            self._check_orientation(line, Orientation.IN if inward else Orientation.OUT)
+        if stretch.outward and self._sight.tells(line.name, "receives"):
+            raise Unsafe(f"the neighbour on line {line.name} is told that it may send (BLOCK-2)")
+        if path.signal.kind is not SignalKind.BLOCK:
+            self._check_exit(orders.routes[path.signal.name], line, stretch.sections)
+        elif not orders.has("line", line.name, "AFBLE" if stretch.outward else "AFBLI"):
+            orders.check_oriented(line, Orientation.OUT if stretch.outward else Orientation.IN)
 
-    def _check_exit(self, asked: Asked, line: Line) -> None:
+    def _check_exit(self, asked: Asked, line: Line, covered: Iterable[str]) -> None:
         if asked.barred:
             raise Unsafe(f"its route was set while line {line.name} was under BILC or BESV (BILC-1, BLOCK-4)")
         if asked.forced and self._orders.has("line", line.name, "AFBLE"):
             return
-        self._check_clear(self._station.sections_of(line)[:1], "of the line is not clear (BLOCK-1)")
+        self._check_clear(covered, "of the line is not clear (BLOCK-1)")
         if line.block is not Block.NONE and not self._orders.has("line", line.name, "AFBL"):
-            self._check_orientation(line, Orientation.OUT)
+            self._orders.check_oriented(line, Orientation.OUT)
             if self._sight.lacks("line", line.name, "receives"):
                 raise Unsafe(f"the neighbour on line {line.name} is not known to be oriented in (BLOCK-2)")
-
-    def _check_orientation(self, line: Line, way: Orientation) -> None:
-        if line.block is not Block.NONE and not self._orders.has("line", line.name, way):
-            raise Unsafe(f"line {line.name} is not oriented {way} (BLOCK-1, BLOCK-3)")
 
     def _check_speed(self, path: Path) -> None:
         """A digit or second lamp that does not burn restricts nothing, so only a proved one counts (SIGNAL-6)."""
         if path.signal.kind is SignalKind.BLOCK or path.speed_kmh >= self._station.line_speed_kmh:
             return
+        fed, proved = self._sight.fed(path.signal.name), self._sight.proved(path.signal.name)
+        if any(10 * digit > path.speed_kmh for digit in digits(fed, "speed")):
+            raise Unsafe(f"its way allows only {path.speed_kmh} km/h, and a digit says more (SIGNAL-4)")
         two_step = self._station.settings.signalling is Signalling.TWO_STEP
-        enough = [SECOND_YELLOW] if two_step else map(speed_lamp, range(path.speed_kmh // 10 + 1))
-        if self._sight.proved(path.signal.name).isdisjoint(enough):
+        if not fed.isdisjoint(MAIN_LAMPS) and not (SECOND_YELLOW in proved if two_step else digits(proved, "speed")):
             raise Unsafe(f"its way allows only {path.speed_kmh} km/h, and no lamp is proved that says so (SIGNAL-6)")
-
-    def _check_promise(self, path: Path) -> None:
-        """Any main lamp but the steady yellow tells the driver that there is no stop ahead."""
-        end = path.end
-        if MAIN_LAMPS.keys() & self._sight.fed(path.signal.name) == {YELLOW}:
-            return
-        if isinstance(end, Signal) and not self._sight.proceeds_lately(end.name):
-            raise Unsafe(f"it gives no warning of signal {end.name}, which is at stop (SIGNAL-4)")
-        if isinstance(end, Track):
-            raise Unsafe(f"it gives no warning of the buffer stop of track {end.name} (SIGNAL-4)")
-        if isinstance(end, Line) and end.block is not Block.NONE and not self._orders.has("line", end.name, "AFBLE"):
-            self._check_clear(self._station.sections_of(end)[1:2], "is not clear, and it gives no warning (BLOCK-1)")

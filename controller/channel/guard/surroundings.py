@@ -1,9 +1,10 @@
-"""What an aspect needs beside its way and behind its signal: clearance, closed level crossings, points in rear."""
+"""What an aspect needs beside its way and behind its signal: clearance, and points in rear."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator
 
+from controller.channel.guard.approach import is_half
 from controller.channel.guard.orders import Orders
 from controller.channel.guard.sight import Sight
 from controller.channel.guard.walk import Path, Unsafe, title
@@ -13,19 +14,6 @@ from controller.station.model import Diamond, Element, Lie, Point, Position, Sig
 class Surroundings:
     def __init__(self, station: Station, sight: Sight, orders: Orders) -> None:
         self._station, self._sight, self._orders = station, sight, orders
-        self._roads: dict[str, list[str]] = {}
-        for crossing in station.level_crossings.values():
-            for track in crossing.tracks if station.line_of.keys().isdisjoint(crossing.tracks) else ():
-                self._roads.setdefault(track, []).append(crossing.name)
-
-    def check_crossings(self, path: Path) -> None:
-        sight = self._sight
-        for stride in (*path.strides, *path.overlap):
-            for name in self._roads.get(stride.element.name, ()):
-                if self._orders.has("crossing", name, "cancelled"):
-                    continue
-                if sight.opens(name) or any(sight.lacks("crossing", name, each) for each in ("closed", "sound")):
-                    raise Unsafe(f"level crossing {name} is not held closed and sound (CROSSING-1)")
 
     def check_fouling(self, path: Path) -> None:
         strides = (*path.strides, *path.overlap)
@@ -37,8 +25,10 @@ class Surroundings:
                     continue
                 if self._sight.clear(section) or self._may_lead_away(beside, element.name):
                     continue
-                if self._orders.overridden_ms.get(element.name, -1) < self._sight.occupied_since_ms(section):
+                if self._orders.given_ms.get(("AVG", element.name), -1) < self._sight.occupied_since_ms(section):
                     raise Unsafe(f"{title(element)} is fouled from section {section}, and no AVG stands (FOUL-4)")
+        if path.fouls and not path.shunting and not self._sight.clear(path.fouls.section):
+            raise Unsafe(f"section {path.fouls.section} is not clear, and fouls the end of its way (FOUL-5)")
 
     def _may_lead_away(self, beside: Element, name: str) -> bool:
         """FOUL-1. On a diamond that depends on the routes that are set (FOUL-2), which the guard does not know."""
@@ -60,24 +50,26 @@ class Surroundings:
             came_from, name = name, ways[0].to or ""
         yield from (lie for point, lie, far in self._middle(signal) if point.rear_lock and far == point.tip)
 
-    def check_middle(self, signal: Signal) -> None:
+    def check_middle(self, signal: Signal) -> list[Lie]:
+        """The point that a train on the far half has to run over to draw up to the signal."""
+        needed = []
         for _, lie, far in self._middle(signal):
-            section = self._station.section_of(far)
-            if section and not self._sight.clear(section) and (doubt := self._sight.doubt(lie)):
-                raise Unsafe(f"a train stands in section {section}, and point {lie.point} before it {doubt} (MID-1)")
+            if (section := self._station.section_of(far)) and not self._sight.clear(section):
+                if doubt := self._sight.doubt(lie):
+                    raise Unsafe(
+                        f"a train stands in section {section}, and point {lie.point} before it {doubt} (MID-1)"
+                    )
+                needed.append(lie)
+        return needed
 
     def _middle(self, signal: Signal) -> Iterator[tuple[Point, Lie, str]]:
         """A point that joins the signal's running track directly to a far half, how it then lies, and that half."""
         elements, came_from, name = self._station.elements, signal.ahead, signal.rear
-        while self._is_half(name):
+        while is_half(self._station, name):
             came_from, name = name, elements[name].ways(came_from)[0].to or ""
             if name == signal.rear or (name, came_from) in self._station.signal_at:
                 return
         if name != signal.rear and isinstance(point := elements.get(name), Point):
             for far, position in point.ways(came_from):
-                if far and position and self._is_half(far) and (far, name) not in self._station.signal_at:
+                if far and position and is_half(self._station, far) and (far, name) not in self._station.signal_at:
                     yield point, Lie(name, position), far
-
-    def _is_half(self, name: str) -> bool:
-        section = self._station.sections.get(self._station.section_of(name or None) or "")
-        return section is not None and section.is_plain and section.is_running

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cache
 from typing import NamedTuple
 
 from controller.channel.guard.sight import Sight
 from controller.station.model import (
+    BORDER,
+    Block,
     Derailer,
     Diamond,
     Element,
@@ -39,6 +42,17 @@ class Stride(NamedTuple):
         return self.element.section or ""
 
 
+@dataclass(frozen=True, eq=False)
+class Stretch:
+    """Open line, as far as the next signal in its direction or else the edge of the plan (BLOCK-1)."""
+
+    line: Line
+    outward: bool
+    strides: tuple[Stride, ...]
+    sections: tuple[str, ...]
+    end: Signal | None
+
+
 @dataclass(frozen=True)
 class Path:
     signal: Signal
@@ -49,6 +63,18 @@ class Path:
     sections: tuple[str, ...]
     destination: tuple[str, ...]  # the last of them: the track where the movement ends, with any point in its middle
     overlap: tuple[Stride, ...]
+    stretch: Stretch | None  # what a block signal covers, or an exit signal beyond its route
+    fouls: Point | Diamond | None  # beyond its end signal, if the joint there lacks clearance (FOUL-5)
+
+    @property
+    def covered(self) -> tuple[str, ...]:
+        """Every section that the aspect gives away."""
+        return (*self.sections, *self.stretch.sections) if self.stretch else self.sections
+
+    @property
+    def next_signal(self) -> Signal | None:
+        end = self.stretch.end if self.stretch else self.end
+        return end if isinstance(end, Signal) else None
 
     def check_end(self, asked: str) -> None:
         if self.end is not None:
@@ -64,18 +90,26 @@ def title(element: Element) -> str:
 class Walker:
     def __init__(self, station: Station, sight: Sight) -> None:
         self._station, self._sight = station, sight
+        self.stretch = cache(self._along_the_line)
 
     def path(self, signal: Signal, shunting: bool, with_overlap: bool = True) -> Path:
         strides: list[Stride] = []
         end: Signal | Line | Track | None
+        stretch = None
         if signal.kind is SignalKind.BLOCK:
-            end = self._along_the_line(signal, strides)
+            stretch = self.stretch(signal.rear, signal.ahead)
+            strides, end = list(stretch.strides), stretch.end
         else:
             end = self._through_the_station(signal, shunting, strides)
+            if isinstance(end, Line):
+                stretch = self.stretch(strides[-1].element.name if strides else signal.rear, end.tracks[0])
         speed_kmh = min([self._station.line_speed_kmh, *_speed_limits(strides)])
         overlap = tuple(self._overlap(end, strides, speed_kmh)) if with_overlap else ()
         sections = tuple(dict.fromkeys(stride.section for stride in strides))
-        return Path(signal, shunting, tuple(strides), end, speed_kmh, sections, self._destination(sections), overlap)
+        destination = self._destination(sections)
+        beyond = self._station.elements[end.ahead] if isinstance(end, Signal) else None
+        fouls = beyond if isinstance(beyond, Point | Diamond) and strides[-1].element.name in beyond.foul else None
+        return Path(signal, shunting, tuple(strides), end, speed_kmh, sections, destination, overlap, stretch, fouls)
 
     def _cross(self, came_from: str, element: Element, where: str) -> Stride:
         if isinstance(element, Track | Diamond):
@@ -92,16 +126,19 @@ class Walker:
         wrong = "is on the rail" if isinstance(element, Derailer) else "lies against the movement"
         raise Unsafe(f"{title(element)} {where} {wrong} (SIGNAL-1)")
 
-    def _along_the_line(self, signal: Signal, strides: list[Stride]) -> Signal | None:
-        line = self._station.line_of[signal.ahead]
-        came_from, name = signal.rear, signal.ahead
-        while name in line.tracks and len(strides) < len(line.tracks):
-            strides.append(stride := self._cross(came_from, self._station.elements[name], "on the line"))
-            ahead = self._station.signal_at.get((name, stride.to))
-            if ahead is not None and ahead.kind is not SignalKind.SHUNT:
-                return ahead
-            came_from, name = name, stride.to or ""
-        return None
+    def _along_the_line(self, came_from: str, name: str) -> Stretch:
+        station, line = self._station, self._station.line_of[name]
+        outward = came_from != BORDER and came_from not in line.tracks[line.tracks.index(name) :]
+        strides: list[Stride] = []
+        end = None
+        while end is None and name in line.tracks and len(strides) < len(line.tracks):
+            strides.append(stride := self._cross(came_from, station.elements[name], "on the line"))
+            foreign = None if line.block is Block.NONE else station.foreign_at.get((name, stride.to))
+            ahead = station.signal_at.get((name, stride.to), foreign)
+            end = ahead if ahead and ahead.kind is not SignalKind.SHUNT else None
+            came_from, name = name, stride.to or BORDER
+        sections = dict.fromkeys(stride.section for stride in strides if stride.section)
+        return Stretch(line, outward, tuple(strides), tuple(sections), end)
 
     def _through_the_station(self, signal: Signal, shunting: bool, strides: list[Stride]) -> Signal | Line | Track:
         """ROUTE-1 and ROUTE-2."""

@@ -1,9 +1,9 @@
 """Romanian for the service's English sentences. It is model-written, and no railway person has checked it."""
 
-from controller.service.romanian import alarms, channels, commands, conditions, journal, phrases, service, why
+from controller.service.romanian import alarms, channels, commands, conditions, journal, phrases, service, vetoes, why
 from controller.service.romanian.grammar import Grammar
 
-_SUBJECTS = (alarms, channels, commands, conditions, journal, service, why)
+_SUBJECTS = (alarms, channels, commands, conditions, journal, service, vetoes, why)
 _GRAMMAR = Grammar([subject.SENTENCES for subject in _SUBJECTS], phrases.PHRASES)
 
 

@@ -83,7 +83,6 @@ SENTENCES = {
     "section {} on its way is not clear, and no movement is passing the signal": (
         "secțiunea {} din parcurs nu este liberă și nicio mișcare nu depășește semnalul"
     ),
-    "section {} is not clear, and it gives no warning": "secțiunea {} nu este liberă, iar el nu dă avertizare",
     "line {} is under BSLG": "linia curentă {} este sub BSLG",
     "its route was set while line {} was under BILC or BESV": (
         "parcursul lui a fost comandat când linia curentă {} era sub BILC sau BESV"
