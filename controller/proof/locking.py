@@ -31,6 +31,7 @@ class LockingProperties:
             self.watch_train[name] = watch = self._board.relay(f"a train was in section {name}")
             self._has_train[name] = watch.latches(model.reads_occupied(name), off=~self._shown_occupied(name))
         self.watch_crossing: dict[Passage, Wire] = {}
+        self.train_releases: dict[Passage, Wire] = {}  # the track circuits have shown the order of a train
         self.watch_promise: dict[Lie, Wire] = {}
         self.watch_resume = self._board.relay("RESUME was given")
 
@@ -69,7 +70,8 @@ class LockingProperties:
         stays = {passage: model.of_literal(lock.wired_coil()) for passage, lock in locks.passage.items()}
         for passage in locks.passage:
             in_order = board.all(~stays[each] for each in before[passage])
-            lawful = (in_order & self._train_releases(passage)) | self._timer_has_run([passage])
+            self.train_releases[passage] = self._train_releases(passage)
+            lawful = (in_order & self.train_releases[passage]) | self._timer_has_run([passage])
             broken = f"section {passage.section} is totally locked, and is released by no train and no timer"
             yield Claim(board.any([~self.totally_locked([passage]), stays[passage], lawful]), broken)
 

@@ -21,6 +21,7 @@ from controller.proof.speeds import SpeedProperties
 from controller.proof.stop_lamps import StopLampProperties
 from controller.proof.timers import Clock, too_short, wrong_lengths
 from controller.proof.told import ToldProperties
+from controller.proof.trains.stage import Trains
 from controller.proof.witness import unusable_routes
 from controller.rules.interlocking import Interlocking
 
@@ -53,6 +54,7 @@ class Problem:
     models: tuple[Model, ...]
     circuit: Circuit
     stages: tuple[Stage, ...]
+    trains: Trains | None = None  # the railway of the last stage
 
     @property
     def properties(self) -> tuple[Property, ...]:
@@ -83,8 +85,10 @@ def pose(logic: Interlocking) -> Problem:
         *_beyond_induction(logic),
     )
     believed = tuple(invariants(model, flanks, locking, functions, lamps, roads))
-    stages = (Stage(model.assumed, believed, properties),)
-    return Problem((model,), model.board.finish([]), stages)
+    trains = Trains(model, locking)
+    with_trains = tuple(Property(statement, "", claims) for statement, claims in trains.claims.items())
+    stages = (Stage(model.assumed, believed, properties), Stage(trains.assumed, trains.invariants, with_trains))
+    return Problem((model,), model.board.finish([]), stages, trains)
 
 
 def _kinds(kind: str, functions: str) -> tuple[str, ...]:

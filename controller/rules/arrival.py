@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from functools import cache
 
 from controller.circuit.board import Wire
-from controller.rules.conditions import Condition, Need
+from controller.rules.conditions import Need
 from controller.rules.family import Family
 from controller.rules.locks import Locks
 from controller.rules.plant import Plant
@@ -22,13 +22,14 @@ class Arrivals(Family):
         self.arriving: dict[Passage, Wire] = {}
         self.timers: dict[Passage, Wire] = {}
         for passage in locks.passage:
-            if passage.kind is Kind.TRAIN and sequence.ends_here(passage) and self._entering_otherwise(passage):
+            if passage.kind is Kind.TRAIN and sequence.ends_here(passage) and self.rivals(passage):
                 self._draw(passage, sequence.releases[passage], sections.clear[passage.section])
-        self._sections = {passage.section for passage in self.arriving}
         self._free = cache(self._no_train_arriving)
 
-    def _entering_otherwise(self, passage: Passage) -> list[Passage]:
-        return [other for other in self._locks.in_section[passage.section] if other.entry != passage.entry]
+    def rivals(self, passage: Passage) -> list[Passage]:
+        """Those that enter its section by another joint, and those of FOUL-5."""
+        otherwise = (other for other in self._locks.in_section[passage.section] if other.entry != passage.entry)
+        return [*otherwise, *self._plant.plan.fouling_each_other.get(passage, ())]
 
     def _draw(self, passage: Passage, arrives: Wire, clear: Wire) -> None:
         plant, board = self._plant, self._plant.board
@@ -39,10 +40,16 @@ class Arrivals(Family):
         )
         timer.follows(relay.latches(arrives, off=waited.holds) & ~(arrives & relay))
 
-    def _no_train_arriving(self, passage: Passage) -> Condition:
-        board = self._plant.board
-        arriving = board.any(self.arriving.get(other, board.false) for other in self._entering_otherwise(passage))
-        return self._plant.need("OVERLAP-4", ~arriving, "a train is still arriving in section {}", passage.section)
+    def _no_train_arriving(self, passage: Passage) -> list[Need]:
+        by_section: dict[str, list[Wire]] = {}
+        for other in (each for each in self.rivals(passage) if each in self.arriving):
+            by_section.setdefault(other.section, []).append(self.arriving[other])
+        return [
+            self._plant.need(
+                "OVERLAP-4", ~self._plant.board.any(wires), "a train is still arriving in section {}", name
+            )
+            for name, wires in by_section.items()
+        ]
 
     def to_set(self, route: Route) -> Iterator[Need]:
-        return map(self._free, (passage for passage in route.passages if passage.section in self._sections))
+        return (need for passage in route.passages for need in self._free(passage))

@@ -32,6 +32,9 @@ class Crossings(Family):
         self._shut: dict[LevelCrossing, Group] = {}
         self._for_good: dict[LevelCrossing, Wire] = {}
         self._warned: dict[Line, list[Need]] = {}
+        #: The relays that remember AFB or TCAF, and those that remember a train running away from a line crossing.
+        self.was_cancelled: dict[str, Wire] = {}
+        self.receding: list[tuple[Line, Orientation, Wire]] = []
         for crossing in every:
             self._draw(crossing)
 
@@ -76,7 +79,7 @@ class Crossings(Family):
     def _cancellation(self, crossing: LevelCrossing, verb: str, in_use: Wire) -> Wire:
         """CROSSING-2. It is refused under a set route, so every route that meets it was set by FORCE."""
         plant, name = self._plant, crossing.name
-        relay = plant.board.relay(f"crossing {name} is cancelled")
+        self.was_cancelled[name] = relay = plant.board.relay(f"crossing {name} is cancelled")
         cancel = plant.command(
             (verb, name),
             plant.need("CMD-4", ~relay, "the working of crossing {} is already cancelled", name),
@@ -125,6 +128,7 @@ class Crossings(Family):
             return occupied
         crossed = self._sections.occupied[approach.section] & self._sections.newly_occupied[side.sections[0]]
         relay = board.relay(f"a train leaves crossing {crossing.name} {away}ward on {approach.line.name}")
+        self.receding.append((approach.line, away, relay))
         oriented = self._lines.oriented(approach.line, away)
         relay.follows(receding := board.all([relay | crossed, occupied, oriented]))
         return occupied & ~plant.need("CROSSING-1", receding, "a train approaches crossing {}", crossing.name).holds

@@ -60,7 +60,7 @@ class Drawing:
         self.flanks = flanks = Flanks(plant, points, heads, overlaps, FlankRequests(plant, locks, overlaps))
 
         # The other families that have a say about a route.
-        passing = Passing(plant, sections, heads)
+        self.passing = passing = Passing(plant, sections, heads)
         automatic = Automatic(plant, sections, locks, heads)
         holding = (Turning(plant, sections, locks), automatic)
         self.sequence = sequence = Sequence(plant, sections, locks, passing, holding)

@@ -15,13 +15,14 @@ from controller.rules.sections import Sections
 from controller.station.fouling import TightJoint, joints_of, tight_joints
 from controller.station.model import Diamond, Lie, Point, Position, Signal
 from controller.station.protection import Protection
-from controller.station.routes import Route
+from controller.station.routes import Kind, Route
 
 
 @dataclass(frozen=True, eq=False)
 class _Override:
     """AVG at one joint, for the route over it or for the overlap: each has its own signal to clear."""
 
+    relay: Contact
     used: Contact
     given: Wire
     stands: Wire
@@ -89,11 +90,14 @@ class Fouling:
                 relay.follows(stands := (relay | given) & lasts.holds)
                 self.was_overridden.append((joint, relay))
                 unused = plant.need("AVG-2", ~used | given, "the AVG of {} has served for one clearing", name)
-                self._overrides[joint, for_overlap] = _Override(used, given, stands, stands & unused.holds)
+                self._overrides[joint, for_overlap] = _Override(relay, used, given, stands, stands & unused.holds)
         kind = "point" if isinstance(element, Point) else "diamond"
         plant.show(kind, name, "fouled", fouled)
         overridden = (self._overrides[joint, role].stands for joint in joints for role in (False, True))
         plant.show(kind, name, "overridden", board.any(overridden))
+
+    def overridden_for_routes(self) -> dict[TightJoint, Contact]:
+        return {joint: each.relay for (joint, for_overlap), each in self._overrides.items() if not for_overlap}
 
     def _beside(self, route: Route) -> Iterator[tuple[Protection, TightJoint, _Override]]:
         if not self._fouled:
@@ -112,6 +116,11 @@ class Fouling:
             free = ~self._fouled[joint] | override.permits
             need = self._plant.need("FOUL-4", free, "{} is fouled from section {}", joint.point, joint.section)
             yield self._plant.group([need], only_if=self._lying(way))
+        for middle in self._plant.plan.rears[route.start].middles if route.kind is Kind.TRAIN else ():
+            for joint in tight_joints(self._plant.station, middle.steps):
+                free = ~self._fouled[joint] | self._overrides[joint, False].stands
+                free |= self._sections.clear[middle.far_section]
+                yield self._plant.need("MID-5", free, "{} is fouled, and a train stands beyond it", joint.point)
 
     def _of_signal(self, signal: Signal) -> Iterator[tuple[Wire, TightJoint, _Override]]:
         for route in self._plant.plan.routes_from[signal]:

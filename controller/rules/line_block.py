@@ -28,7 +28,7 @@ class LineBlock:
     def __init__(self, plant: Plant, sections: Sections, heads: Heads, end: End, cancellation: Cancellation) -> None:
         self._plant, self._sections, self._heads, self.end = plant, sections, heads, end
         board, name = plant.board, end.name
-        self._under, self._cancelled = cancellation.under, cancellation.any
+        self._under, self.cancelled = cancellation.under, cancellation.any
         self.orienting = Orienting(plant, end, cancellation.any)
         self.exit_stretch = exit_stretch(plant.station, end.line)
         self._restricted = {verb: self._restriction(verb) for verb in REFUSED_UNDER_IT}
@@ -49,19 +49,19 @@ class LineBlock:
         ours = plant.block("line", end.name, state, (verb, undo), to_block=[end.not_cancelled("AFBL-6")])
         end.tell(bit, ~ours)
         plant.show("line", end.name, f"neighbour-{state}", theirs := end.last_heard_without(bit))
-        in_force = plant.need("AFBL-5", ~self._cancelled, "{} is suspended on line {}", verb, end.name)
+        in_force = plant.need("AFBL-5", ~self.cancelled, "{} is suspended on line {}", verb, end.name)
         return (ours | theirs) & in_force.holds
 
     def to_set_exit(self) -> Iterator[Need]:
         plant, name, forced = self._plant, self.end.name, self._plant.forced
         out = self.orienting.oriented[Orientation.OUT]
-        yield plant.need("BLOCK-1", out | (self._cancelled & forced), "line {} is not oriented out", name)
+        yield plant.need("BLOCK-1", out | (self.cancelled & forced), "line {} is not oriented out", name)
         yield plant.need("BLOCK-4", ~self._restricted["BESV"], "BESV bars exit routes to line {}", name)
         # The rest only say why the line has no orientation.
         for verb, rule in (("AFBLE", "AFBL-7"), ("AFBLI", "AFBL-7"), ("AFBL", "AFBL-9")):
             yield plant.need(rule, ~self._under[verb] | forced, "under {}, only FORCE sets an exit route", verb)
         rule = "AFBL-9" if "AFBL" in self.end.cancelled_by else "AFBL-1"
-        heard = self.end.neighbour_cancelled & ~self._cancelled
+        heard = self.end.neighbour_cancelled & ~self.cancelled
         yield plant.need(rule, ~heard, "the neighbour has cancelled the block of line {}", name)
 
     def to_send(self) -> Iterator[Need]:
@@ -93,7 +93,7 @@ class LineBlock:
             head = self._heads[signal]
             yield plant.need("BLOCK-3", head.lit | head.changing, "signal {} is dark", signal.name)
         elif stretch.to_border:
-            lit = end.hears(line_link.BORDER_LIT) | (self._cancelled & ~end.alive)  # AFBL-2
+            lit = end.hears(line_link.BORDER_LIT) | (self.cancelled & ~end.alive)  # AFBL-2
             yield plant.need(
                 "BLOCK-3", lit, "the neighbour's first signal on line {} is dark, or not heard of", end.name
             )

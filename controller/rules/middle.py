@@ -42,13 +42,24 @@ class MiddleLocking(Family):
             secure = (locked & self._points.detected(lie)) | (~locked & ~stands)
             if route.kind is Kind.SHUNT:
                 # The movement comes out of the siding, on a route of its own to this signal.
-                secure |= ~locked & self._plant.board.any(
-                    self._locks.live[each] for each in self._plant.plan.routes_to[route.start] if lie.other in each.lies
+                routes = (each for each in self._plant.plan.routes_to[route.start] if lie.other in each.lies)
+                from_siding = self._plant.board.any(self._locks.live[each] for each in routes)
+                away = self._plant.need(
+                    "MID-5", self._points.detected(lie.other), "point {} does not lie {}", *lie.other
                 )
+                secure |= self._plant.board.all([~locked, from_siding, away.holds])
             loss = "point {} lost detection or is not locked, and a train stands beyond it"
             yield self._plant.need(
                 "MID-1", secure, "a train stands beyond point {}, which is not locked {}", *lie, loss=loss
             )
+
+    def to_call_on(self, route: Route) -> Iterator[Need]:
+        """MID-5: a train draws up on call-on too."""
+        return self.to_show(route)
+
+    def holding(self, signal: Signal, lie: Lie) -> list[Contact]:
+        """The relays by which the signal's route holds a middle point."""
+        return [relay for each, _, relay, _ in self._needed.get(signal, ()) if each == lie]
 
     def wire_locks(self, renewed: Mapping[Signal, Wire]) -> None:
         """The point is thrown only as the route is set. A train that comes later finds it as it lies."""

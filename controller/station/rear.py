@@ -7,13 +7,18 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from controller.station.model import Lie, Point, Signal, Station
+from controller.station.routes import Step, lies_of
 
 
 class Middle(NamedTuple):
     """How the far half of a running track is joined to the signal's half (MID-1)."""
 
     far_section: str
-    lies: tuple[Lie, ...]
+    steps: tuple[Step, ...]  # from the signal to that section
+
+    @property
+    def lies(self) -> tuple[Lie, ...]:
+        return lies_of(self.steps)
 
 
 @dataclass(frozen=True)
@@ -34,7 +39,7 @@ class _Back(NamedTuple):
 
     came_from: str
     name: str | None
-    lies: tuple[Lie, ...] = ()
+    steps: tuple[Step, ...] = ()
     heels: tuple[Lie, ...] = ()
 
 
@@ -49,7 +54,7 @@ def rear_of(station: Station, signal: Signal) -> Rear:
     return Rear(
         in_section,
         _one_way(station, [lie for each in track for lie in each.heels]),
-        tuple(Middle(station.section_of(each.name) or "", each.lies) for each in track if each.lies),
+        tuple(Middle(station.section_of(each.name) or "", each.steps) for each in track if lies_of(each.steps)),
         tuple(dict.fromkeys(station.section_of(each.name) or "" for each in track)),
         inside_entry=start.is_plain and station.leaves_by(exits[0].came_from, exits[0].name),
     )
@@ -73,7 +78,8 @@ def _across_section(station: Station, start: _Back) -> Iterator[_Back]:
         for to, position in element.ways(walk.came_from):
             lie = (Lie(element.name, position),) if position else ()
             at_heel = isinstance(element, Point) and walk.came_from != element.tip
-            waiting.append(_Back(element.name, to, walk.lies + lie, walk.heels + (lie if at_heel else ())))
+            step = Step(walk.came_from, element, to, position)
+            waiting.append(_Back(element.name, to, (*walk.steps, step), walk.heels + (lie if at_heel else ())))
 
 
 def _rest_of_track(station: Station, start: _Back) -> Iterator[_Back]:
