@@ -23,7 +23,7 @@ class MiddleLocking(Family):
     """MID-1: a route out of the track locks the point for a train that stands beyond it."""
 
     def __init__(self, plant: Plant, sections: Sections, locks: Locks, points: Points) -> None:
-        self._plant, self._locks, self._points = plant, locks, points
+        self._plant, self._sections, self._locks, self._points = plant, sections, locks, points
         self._needed: dict[Signal, list[tuple[Lie, Wire, Contact, Wire]]] = {}
         for signal, rear in plant.plan.rears.items():
             for middle in rear.middles:
@@ -37,7 +37,15 @@ class MiddleLocking(Family):
                     points.demand(lie, Demand(locked, locks.governors(signal)))
                     self._needed.setdefault(signal, []).append((lie, stands, relay, locked))
 
+    def _not_back_to_back(self, signal: Signal) -> Iterator[Need]:
+        """MID-6: a movement that draws up to one of two such signals would meet what the other lets in."""
+        plant, other = self._plant, self._plant.station.signal_at.get((signal.ahead, signal.rear))
+        if other is not None and (far := (*plant.plan.rears[signal].track, *plant.plan.rears[other].track)):
+            free = ~self._locks.governed(other) | plant.board.all(self._sections.clear[name] for name in far)
+            yield plant.need("MID-6", free, "a route is set from opposing signal {}", other.name)
+
     def to_show(self, route: Route) -> Iterator[Need]:
+        yield from self._not_back_to_back(route.start)
         for lie, stands, _, locked in self._needed.get(route.start, ()):
             secure = (locked & self._points.detected(lie)) | (~locked & ~stands)
             if route.kind is Kind.SHUNT:

@@ -14,8 +14,9 @@ from controller.station.model import Derailer, LevelCrossing, Line, Point, Track
 
 
 class Accidents:
-    def __init__(self, railway: Railway, guarded: Mapping[str, Wire]) -> None:
+    def __init__(self, railway: Railway, guarded: Mapping[str, Wire], vouched: Mapping[tuple[str, str], Wire]) -> None:
         self._railway, self._board, self._station, self._guarded = railway, railway.board, railway.station, guarded
+        self._vouched = vouched
         tracks = (geography.running_track(self._station, signal) for signal in railway.signals)
         self._on_running_track = {move.element.section for track in tracks for move in track}
         self._on_running_track |= {name for name, each in self._station.sections.items() if each.is_running}
@@ -70,7 +71,8 @@ class Accidents:
         any_entering, any_past = board.any(way for _, way in entering), board.any(makes for _, makes in past)
         arrived = railway.heads_in(self._station.section_of(neighbour) or "")
         where = f"across the joint of {point} and {neighbour}"
-        yield Claim(~(fast_past & railway.beside[point, neighbour]), f"a train can strike vehicles {where}")
+        in_the_way = railway.beside[point, neighbour] & ~self._vouched[point, neighbour]
+        yield Claim(~(fast_past & in_the_way), f"a train can strike vehicles {where}")
         yield Claim(
             ~(any_past & (fast_toward | (any_entering & ~arrived))) & ~(fast_past & any_entering),
             f"two movements can collide side-on {where}",
@@ -121,7 +123,7 @@ class Accidents:
         for name, crossing in self._station.level_crossings.items():
             shut, guarded = ~railway.road_open[name], self._guarded[name]
             for track in crossing.tracks:
-                near = [railway.vehicles[track]]
+                near: list[Wire] = [railway.vehicles[track]]
                 if (line := self._station.line_of.get(track)) is not None:
                     near += self._within_the_warning(crossing, line, track)
                 else:

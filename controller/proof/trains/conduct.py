@@ -35,6 +35,9 @@ class People:
         self._timed_out = cache(self._passage_timed_out)
         #: Somebody stops the road traffic by hand.
         self.guarded = {name: model.board.relay(f"road {name} is guarded") for name in model.station.level_crossings}
+        #: By point and neighbour: the signaller has seen that the vehicles there stand clear.
+        self.vouched = {pair: model.board.relay(f"AVG vouches for {pair}") for pair in railway.beside}
+        self._agreed_inward = {line: model.board.input(f"{line.name} is given inward") for line in railway.corridors}
 
     # STOPS
 
@@ -89,9 +92,7 @@ class People:
 
     def may_place_beside(self, point: str, neighbour: str) -> Wire:
         model, element = self._model, self._model.station.elements[neighbour]
-        kind = "point" if point in model.station.movables else "diamond"
         barred = [makes for _, _, makes in self._railway.making(point)]
-        barred += [model.shown(kind, point, "overridden")] if ("AVG", point) in model.plant.commands else []
         if isinstance(element, Point) and point != element.tip:
             barred.append(
                 ~self._railway.blades[Lie(neighbour, Position.PLUS if point == element.plus else Position.MINUS)]
@@ -100,14 +101,13 @@ class People:
             barred.append(model.shown("section", element.section, "locked"))
         return ~self._board.any(barred)
 
-    def seen_clear_of(self, point: str) -> Wire:
-        return self._model.given("AVG", point)
-
     def _preconditions(self, step: Step) -> Iterator[Wire]:
         model, railway = self._model, self._railway
         for lie in railway.blades:
             yield ~model.given("MFMZ", *lie) | ~step.in_section[model.station.movables[lie.point].section]
-        for point, neighbour in railway.beside:
+        for (point, neighbour), vouched in self.vouched.items():
+            occupied = model.shown("section", model.station.section_of(neighbour) or "", "occupied")
+            vouched.latches(model.given("AVG", point), off=~occupied)
             toward = (makes for _, move, makes in railway.making(neighbour) if move.to == point)
             yield ~(model.given("AVG", point) & self._board.any(toward))
         for name, guarded in self.guarded.items():
@@ -136,6 +136,7 @@ class People:
         """The neighbour sends a train, or a signal that other equipment works is clear."""
         model = self._model
         free = ~(self.outbound(line, Gait.SIGNALLED, Gait.CALLED) if inward else self.inbound(line))
+        free &= self._agreed_inward[line] if inward else ~self._agreed_inward[line]
         if line.block is Block.NONE:
             return free
         oriented = (

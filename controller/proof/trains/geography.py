@@ -127,10 +127,8 @@ def corridor_of(station: Station, line: Line) -> Corridor:
 
 def tight_joints(station: Station) -> Iterator[tuple[str, str]]:
     """Each point or diamond, with a neighbour on which a vehicle can stand foul of its other legs."""
-    for element in station.elements.values():
-        for other in (
-            map(station.elements.__getitem__, element.neighbours) if isinstance(element, Point | Diamond) else ()
-        ):
+    for element in (each for each in station.elements.values() if isinstance(each, Point | Diamond)):
+        for other in (station.elements[name] for name in element.neighbours):
             tight = other.name in element.foul or (isinstance(other, Diamond) and element.name in other.foul)
             if tight and other.section is not None:
                 yield element.name, other.name

@@ -134,10 +134,10 @@ class Ties:
                 for s in p.steps
                 if s.element.name == joint.point and joint.neighbour not in (s.came_from, s.to)
             )
-            toward = (makes for _, move, makes in railway.making(joint.neighbour) if move.to == joint.point)
-            yield ~(of(relay) & board.any(of(locks.passage[each]) for each in past)) | ~board.any(
-                [railway.beside[joint[:2]], *toward]
-            )
+            making = railway.making(joint.neighbour)
+            toward = (makes for each, move, makes in making if move.to == joint.point and each.signal is None)
+            yield ~board.all([of(relay), board.any(of(locks.passage[each]) for each in past), board.any(toward)])
+            yield ~of(relay) | self._people.vouched[joint[:2]]
         for passage, near in model.plan.fouling_each_other.items():
             apart = [
                 each for each in near if not any(each in route.passages for route, _ in locks.routes_over[passage])

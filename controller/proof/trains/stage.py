@@ -16,7 +16,7 @@ class Trains:
         self.railway = railway = Railway(model.board, model.station)
         people = People(model, railway, locking)
         self.step = Step(railway, model, people)
-        accidents = Accidents(railway, people.guarded)
+        accidents = Accidents(railway, people.guarded, people.vouched)
         self.assumed = (*self.step.inputs_follow(), *people.kept(self.step))
         wires = Ties(model, railway, people, accidents).all()
         self.invariants = tuple({wire.literal: wire for wire in wires}.values())

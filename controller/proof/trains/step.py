@@ -35,7 +35,6 @@ class Conduct(Protocol):
     def calls_by_order(self, signal: Signal) -> Wire: ...
     def may_place(self, element: str) -> Wire: ...
     def may_place_beside(self, point: str, neighbour: str) -> Wire: ...
-    def seen_clear_of(self, point: str) -> Wire: ...
     def may_run(self, line: Line, inward: bool) -> Wire: ...
 
 
@@ -95,8 +94,15 @@ class Step:
         railway, board, rear = self._railway, self._board, self._station.section_of(signal.rear)
         there = board.true
         if rear is not None:
-            there = board.any(railway.vehicles[each.name] for each in self._station.sections[rear].elements)
-            there &= board.all(~each.way[joint] for each, joint in railway.onto[signal.rear] if not each.on_sight)
+            elements = self._station.sections[rear].elements
+            # The vehicles of a train that is still running through the section, or across it, are not at the signal.
+            running = (
+                makes if (move.element.name, move.to) != (signal.rear, signal.ahead) else traffic.way[joint_of(move)]
+                for element in elements
+                for traffic, move, makes in railway.making(element.name)
+                if not traffic.on_sight
+            )
+            there = board.any(railway.vehicles[each.name] for each in elements) & ~board.any(running)
         may, found = there & ~self._conduct.has_stopped_before(signal), {}
         for gait, shown in railway.shown[signal].items():
             found[gait] = board.all([may, shown, board.input(f"{gait} passes {signal.name}")])
@@ -206,13 +212,17 @@ class Step:
         board, heads = self._board, dict(self.head[traffic])
         lasts = self.shown(signal)[traffic.gait] & ~board.any(self.passes[signal].values())
         path: dict[str | None, list[Move]] = {signal.ahead: []}
-        for move in geography.running_track(self._station, signal):
+        track = geography.running_track(self._station, signal)
+        on_track = {move.element for move in track}
+        for move in track:
             name, ahead = move.element.name, path[move.to]
             path[name] = [move, *ahead]
             looked_at = (m for m in path[name] if traffic.on_sight or m.element.section == move.element.section)
             if move.element.section != self._station.section_of(signal.rear):
                 # Whatever is shown an opposing signal on this track is nearer to ours, so these are not the first.
                 opposing = filter(None, (self._station.signal_at.get((m.element.name, m.came_from)) for m in ahead))
+                sections = (self._station.sections[each.element.section or ""] for each in path[name])
+                aside = (each for section in sections for each in section.elements if each not in on_track)
                 others = (self.starts[pair] for pair in self._railway.onto[name] if pair in self.starts)
                 self.starts[traffic, joint_of(move)] = starts = board.all(
                     [
@@ -221,6 +231,7 @@ class Step:
                         self.vehicles[name] & ~board.any([self._head_on(name), *others]),
                         *(~shown for each in opposing for shown in self.shown(each).values()),
                         *(~self.vehicles[each.element.name] for each in ahead),
+                        *(~self.vehicles[each.name] for each in aside),
                         *(self.blades[each.lie] for each in looked_at if each.lie),
                     ]
                 )
@@ -234,7 +245,7 @@ class Step:
             for traffic, joint in railway.onto[neighbour]:
                 touching = (move for move in traffic.moves[joint] if point in (move.came_from, move.to))
                 arriving += (self.enters[traffic][joint] & railway.lies(move) for move in touching)
-            relay.latches(board.any(arriving), off=~self.vehicles[neighbour] | self._conduct.seen_clear_of(point))
+            relay.latches(board.any(arriving), off=~self.vehicles[neighbour])
 
     def _work_roads(self) -> Iterator[tuple[str, Wire]]:
         for name, down in self._railway.barriers_down.items():
