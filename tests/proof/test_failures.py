@@ -57,7 +57,7 @@ def test_a_failure_is_told_in_railway_words_and_nothing_idle(capsys):
     for words in ("180 s pass", "the operator gives RESUME", "the operator gives THROW", "becomes occupied"):
         assert story.count(words) == 1
     assert "lamp" not in story
-    assert told.endswith("18 of 19 properties proved\n")
+    assert told.endswith("23 of 24 properties proved\n")
 
 
 def test_not_proved_is_never_shown_as_proved(capsys, monkeypatch):
@@ -84,7 +84,7 @@ def abc_says(file):
 
 def test_abc_confirms_the_export_of_lunca(tmp_path, capsys):
     assert main(["prove", "lunca", "--aiger", str(tmp_path / "lunca.aig")]) == 0
-    assert capsys.readouterr().out.endswith("19 of 19 properties proved\n")
+    assert capsys.readouterr().out.endswith("24 of 24 properties proved\n")
     assert "Property proved" in abc_says(tmp_path / "lunca.aig")
 
 
