@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, fields
+from functools import lru_cache
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from controller.channel import codec
@@ -125,19 +126,25 @@ def _permissions(logic: Interlocking) -> Iterator[_Permission]:
         yield from (_Permission(("line", name, state), name, (state,)) for state in sorted(LINE_STATES))
 
 
+@lru_cache(maxsize=2)  # a rig starts thousands of channels on one logic
+def _index(logic: Interlocking) -> tuple[list[_Permission], dict[Shown, int], int]:
+    """The permissions; the one that rests on each indication; and those indications, as a mask."""
+    every = list(_permissions(logic))
+    resting_on = {
+        (each.what[0], each.shown_as, state): at
+        for at, each in enumerate(every)
+        for state in (*each.given_by, *each.barred_by)
+    }
+    return every, resting_on, int("".join("01"[each[:3] in resting_on] for each in reversed(logic.indications)), 2)
+
+
 class Permissions:
     """Turns the indications into what the RBC is to be told, a bit for each permission, for the guard to judge."""
 
     def __init__(self, logic: Interlocking) -> None:
-        self._each, self._indications = list(_permissions(logic)), logic.indications
+        self._each, self._resting_on, self._relevant = _index(logic)
         self.names = [each.what for each in self._each]
-        self._resting_on = {
-            (each.what[0], each.shown_as, state): at
-            for at, each in enumerate(self._each)
-            for state in (*each.given_by, *each.barred_by)
-        }
-        self._relevant = int("".join("01"[each[:3] in self._resting_on] for each in reversed(logic.indications)), 2)
-        self._shown, self._states = 0, set[Shown]()
+        self._indications, self._shown, self._states = logic.indications, 0, set[Shown]()
         self._given = sum(1 << at for at, each in enumerate(self._each) if not each.given_by)
 
     def of(self, shown: int) -> int:
@@ -163,7 +170,7 @@ class Reporter:
 
     def __init__(self, logic: Interlocking) -> None:
         self._station, self._fingerprint = logic.plan.station, logic.fingerprint
-        self._names = [each.what for each in _permissions(logic)]
+        self._names = Permissions(logic).names
         self._latest = 0, self._report(0).encode()
 
     def report(self, executor: Executor | None) -> bytes:

@@ -7,6 +7,7 @@ from tests.rules.helpers import plan_of
 #: What the cases tell the RBC.
 REPORTS = {
     "route": ("route", "X", "ROUTE X XII +1"),
+    "variant": ("route", "X", "ROUTE X XII -1"),
     "proceed": ("signal", "X", "proceed"),
     "call-on": ("signal", "X", "call_on"),
     "working": ("crossing", "TN2", "working"),

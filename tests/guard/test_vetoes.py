@@ -139,6 +139,7 @@ FORCED_OUT = "FORCE XII BLAY; show XII yellow"
 
 FUNCTIONS = [
     ("lunca", "SHUNT M1 022TM & via X1; show M1 white", "the points lead to XII, and its route was set to X1"),
+    ("lunca", f"{LEAVING}; {COMBINED.split(';')[0]}", "signal XII was to show proceed, but no train route from it"),
     ("lunca", f"{COMBINED}; show X1 white", "no shunting route from it"),
     ("campia", f"{RUN_THROUGH}; clear IIIC; wait 9.7; drive 1 minus", NEEDED),
     ("campia", f"{RUN_THROUGH}; wait 99; drive 1 minus", NEEDED),

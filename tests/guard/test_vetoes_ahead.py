@@ -182,6 +182,7 @@ TOLD = [
     (SHORT_BLOCKS, "COBB BLAY; show BL2 yellow; tell BLAY border-proceed", "signal BL2 warns too late of signal PrY"),
     ("lunca", "ROUTE X X1; rbc route", "the RBC was to be told ROUTE X XII +1, but no command for it"),
     ("lunca", "ROUTE X XII; rbc route; CANCEL X; wait 1.4; wait 0.1", "no command for it stands accepted"),
+    ("lunca", "ROUTE X XII; rbc variant; show X yellow", "point 1 on its way is not detected minus"),
     ("lunca", "ROUTE X XII; rbc proceed; occupy IIC", "signal X was to show proceed, but section IIC"),
     ("lunca", "ROUTE X XII; CH1 X & rbc call-on; lay 1", "signal X was to show call-on, but point 1"),
     ("vadu", "report TN2 closed sound; feed TN2 open; rbc closed", "it is not commanded and detected closed"),

@@ -9,7 +9,7 @@ from controller.channel.guard.orders import Orders
 from controller.channel.guard.promises import Promises
 from controller.channel.guard.sight import SLACK_MS, Sight
 from controller.channel.guard.walk import Unsafe, Walker
-from controller.station.model import BORDER, Line, Orientation, Station
+from controller.station.model import BORDER, SIGNS, Lie, Line, Orientation, Station
 
 #: A crossing's fault is reported once it has lasted so long.
 _FAULT_S = 1
@@ -96,10 +96,7 @@ class Telling:
             case "signal", "unblocked":
                 orders.check_free(name)
             case "route", _:
-                verb, _, end, *_ = state.split()
-                # Its lock drops a cycle after the command.
-                stands = orders.uncancelled[name, verb == "SHUNT", end] or self._lately("CANCEL", name, SLACK_MS)
-                _need(stands, "no command for it stands accepted (SIGNAL-1)")
+                self._check_route(*state.split())
             case "crossing", "closed":
                 closed = "closed" in sight.reads(kind, name) and not sight.opens(name)
                 _need(closed, "it is not commanded and detected closed (CROSSING-1)")
@@ -113,6 +110,15 @@ class Telling:
                 _need(
                     sight.hears(name, state.removeprefix("neighbour-")), "the neighbour is not heard to say so (RBC-4)"
                 )
+
+    def _check_route(self, verb: str, start: str, end: str, *points: str) -> None:
+        """Its lock drops a cycle after CANCEL. While its signal is clear, an authority follows the points it names."""
+        stands = self._orders.uncancelled[start, verb == "SHUNT", end] or self._lately("CANCEL", start, SLACK_MS)
+        _need(stands, "no command for it stands accepted (SIGNAL-1)")
+        if verb == "ROUTE" and self._sight.permits_a_train(start) and self._orders.routes[start].end == end:
+            for lie in (Lie(point[1:], SIGNS[point[0]]) for point in points):
+                if doubt := self._sight.doubt(lie):
+                    raise Unsafe(f"point {lie.point} on its way {doubt} (SIGNAL-1)")
 
     def _check_working(self, name: str) -> None:
         sight = self._sight

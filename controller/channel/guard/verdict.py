@@ -16,6 +16,9 @@ from controller.channel.guard.walk import Unsafe, title
 from controller.channel.guard.watch import NAMED, Watch
 from controller.station.model import Lie, Line, Position, Station
 
+#: These commands bear on no signal but those that they name. After any other, every aspect is judged again.
+_LOCAL = frozenset({"ROUTE", "SHUNT", "FORCE", "CANCEL", "DFP", "THROW"})
+
 
 class Guard:
     """`locked` says whether the logic has a route locked over a section, in the cycle that is being judged."""
@@ -70,7 +73,7 @@ class Guard:
                 if kind == "point" and function in sight.motors(name):
                     self._judge_throw(Lie(name, Position(function)), words)
             signals = [name for kind, name, _ in switched if kind == "signal"]
-            self._judge_signals(changed, signals, words)
+            self._judge_signals(changed, signals, (*words, *via))
             due = [*self._judge_calls(signals), *(each.good_until_ms for each in self._showing.values())]
             self._watch.judge(changed | {(NAMED, word) for word in words}, switched)
             due += (self._overruns.due_ms, *self._watch.good_until_ms.values())
@@ -109,10 +112,11 @@ class Guard:
         raise Unsafe(f"{title(point)} was about to be thrown to {lie.position}, but {why}")
 
     def _judge_signals(self, changed: set[Object], switched: list[str], words: Sequence[str]) -> None:
+        every = bool(self._overruns.ways) or (bool(words) and words[0] not in _LOCAL)
         touched = [
             name
             for name, each in self._showing.items()
-            if words or self._overruns.ways or not changed.isdisjoint(each.grounds) or self._is_due(each.good_until_ms)
+            if every or name in words or not changed.isdisjoint(each.grounds) or self._is_due(each.good_until_ms)
         ]
         before = {name: self._showing.pop(name, None) for name in dict.fromkeys([*touched, *switched])}
         for authority in filter(None, before.values()):
