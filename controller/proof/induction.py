@@ -1,17 +1,32 @@
-"""The induction: the invariants hold at the start and from each cycle to the next, and they imply the properties."""
+"""The induction: the invariants hold at the start and from each cycle to the next, and they imply the claims.
+
+A goal is proved when the solver finds no way to break it while the hypotheses hold. These are what the stage and those
+before it assume, what earlier stages have proved, and the stage's own invariants. An invariant that fails is dropped,
+and every goal that had it as a hypothesis is proved again.
+
+A large station is proved in parts. A part forgets the hypotheses that lie apart from its goals, and lets the wires that
+lie apart take any value. Both only add ways to break a goal, so what a part proves holds of the whole. A goal that
+fails in its part is tried with more around it, and then on the whole station.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
 
 from controller.circuit.board import Wire
+from controller.circuit.bulk import in_bulk
 from controller.proof.model import Claim
-from controller.proof.problem import Problem
-from controller.proof.unrolling import Unrolling
+from controller.proof.parts import Goal, Wiring
+from controller.proof.problem import Problem, Stage
+from controller.proof.unrolling import TRUE, Unrolling
+from controller.proof.workers import side_by_side
 
-# Questions are put in groups: one by one, the solver's fixed cost for each would dominate.
-GROUP = 24
+MOST_NODES_UNCUT = 100_000
+WIDENINGS = 2
+SOLVER = "glucose4"  # of those that python-sat has, the quickest at many small questions
 
 
 @dataclass(frozen=True)
@@ -21,43 +36,122 @@ class Induction:
     open_claims: Sequence[Claim]  # those that do not follow
 
 
-def induce(problem: Problem, progress: Callable[[str], None]) -> Induction:
-    """An invariant that fails is dropped, and the rest are proved again without it. None is ever assumed."""
-    known, proved, dropped, open_claims = list[Wire](), list[Wire](), list[Wire](), list[Claim]()
-    for stage in problem.stages:
-        known += stage.assumed
-        with Unrolling(problem.circuit, from_start=True) as start:
-            for wire in known:
-                start.require(start.at(0, wire))
-            failed = _can_fail(start, [start.at(0, wire) for wire in stage.invariants])
-        while True:
-            indices = [index for index in range(len(stage.invariants)) if index not in failed]
-            standing, claims = [stage.invariants[index] for index in indices], stage.claims
-            progress(f"proving {len(standing)} invariants")
-            with Unrolling(problem.circuit, from_start=False) as step:
-                for wire in (*known, *standing):
-                    step.require(step.at(0, wire))
-                if broken := _can_fail(step, [step.at(1, wire) for wire in standing]):
-                    failed |= {indices[at] for at in broken}
-                    continue
-                progress(f"proving {len(claims)} claims")
-                unproved = _can_fail(step, [step.at(0, claim.holds) for claim in claims])
-                break
-        proved += standing
-        dropped += (stage.invariants[index] for index in sorted(failed))
-        open_claims += (claims[at] for at in sorted(unproved))
-        known += (*standing, *(claim.holds for at, claim in enumerate(claims) if at not in unproved))
-    return Induction(proved, dropped, open_claims)
+class Progress(NamedTuple):
+    """Of all invariants and claims. It goes back when some have to be proved again."""
+
+    settled: int
+    goals: int
 
 
-def _can_fail(unrolling: Unrolling, literals: Sequence[int]) -> set[int]:
-    """The indices of the literals that can be false."""
-    failed: set[int] = set()
-    for first in range(0, len(literals), GROUP):
-        while group := [literals[at] for at in range(first, min(first + GROUP, len(literals))) if at not in failed]:
-            if not unrolling.can([unrolling.any_of(-literal for literal in group)]):
-                for literal in group:
-                    unrolling.require(literal)  # it follows from the clauses, and helps with what comes after
+def induce(problem: Problem, progress: Callable[[Progress], None]) -> Induction:
+    stages = [_goals(stage) for stage in problem.stages]
+    invariants, dropped, open_claims = list[Wire](), list[Wire](), list[Claim]()
+    with in_bulk():
+        prover, done, total = _Prover(problem), 0, sum(map(len, stages))
+        for stage, goals in zip(problem.stages, stages, strict=True):
+            for settled in prover.settle([wire.literal for wire in stage.assumed], goals):
+                progress(Progress(done + settled, total))
+            done += len(goals)
+            for wire in stage.invariants:
+                (dropped if Goal(1, wire.literal) in prover.failed else invariants).append(wire)
+            open_claims += (claim for claim in stage.claims if Goal(0, claim.holds.literal) in prover.failed)
+    return Induction(invariants, dropped, open_claims)
+
+
+def _goals(stage: Stage) -> list[Goal]:
+    invariants = (Goal(1, wire.literal) for wire in stage.invariants)
+    return list(dict.fromkeys([*invariants, *(Goal(0, claim.holds.literal) for claim in stage.claims)]))
+
+
+class _Attempt(NamedTuple):
+    proved: list[Goal]
+    failed: list[Goal]
+    used: set[int]  # the stage's own invariants that were hypotheses
+
+
+class _Prover:
+    def __init__(self, problem: Problem) -> None:
+        self._circuit = problem.circuit
+        self._wiring = Wiring(problem) if len(problem.circuit.operands) > MOST_NODES_UNCUT else None
+        self._assumed: list[int] = []
+        self._known: list[int] = []  # what earlier stages have proved
+        self._standing: list[int] = []  # this stage's invariants that have not failed
+        self._faulty = False
+        self.failed: set[Goal] = set()  # of the latest stage
+
+    def settle(self, assumed: list[int], goals: list[Goal]) -> Iterator[int]:
+        """Prove the next stage. Yields how many of its goals are settled."""
+        self._assumed += assumed
+        self.failed, left, attempts = set(), goals, list[_Attempt]()
+        while left:
+            yield len(goals) - len(left)
+            self._standing = [goal.literal for goal in goals if goal.cycle and goal not in self.failed]
+            for attempt in self._round(left):
+                attempts.append(attempt)
+                self.failed.update(attempt.failed)
+                yield len(self.failed) + sum(len(each.proved) for each in attempts)
+            dropped = {goal.literal for goal in self.failed if goal.cycle}
+            attempts = [each for each in attempts if each.used.isdisjoint(dropped)]
+            settled = self.failed.union(*(each.proved for each in attempts))
+            left = [goal for goal in goals if goal not in settled]
+            self._faulty |= bool(self.failed)
+        self._known += (goal.literal for goal in goals if goal not in self.failed)
+
+    def _round(self, goals: list[Goal]) -> Iterator[_Attempt]:
+        if self._wiring is None:
+            yield self._attempt(goals)
+            return
+        doubted: list[Goal] = []
+        for attempt in side_by_side(partial(self._attempt_part, self._wiring), self._wiring.parts(goals)):
+            doubted += attempt.failed
+            yield attempt._replace(failed=[])
+        # The whole station is dear to ask. Once one goal has failed there, the verdict is known without it.
+        if doubted:
+            yield _Attempt([], doubted, set()) if self._faulty else self._attempt(doubted, until_one_fails=True)
+
+    def _attempt_part(self, wiring: Wiring, goals: list[Goal]) -> _Attempt:
+        proved, nodes = list[Goal](), wiring.cone(goals)
+        for _ in range(1 + WIDENINGS):
+            apart = wiring.apart_from(nodes)
+            attempt = self._attempt(goals, apart.__getitem__)
+            proved += attempt.proved
+            if not (goals := attempt.failed):
                 break
-            failed.update(at for at in range(first, len(literals)) if not unrolling.is_true(literals[at]))
-    return failed
+            nodes |= wiring.cone(Goal(0, each) for each in self._hypotheses if not apart[each >> 1])
+        return _Attempt(proved, goals, attempt.used)
+
+    @property
+    def _hypotheses(self) -> list[int]:
+        return self._assumed + self._known + self._standing
+
+    def _attempt(
+        self, goals: list[Goal], is_free: Callable[[int], int] = lambda _: False, until_one_fails: bool = False
+    ) -> _Attempt:
+        proved = goals
+        for from_start, hypotheses in ((True, self._assumed), (False, self._hypotheses)):
+            with Unrolling(self._circuit, from_start, SOLVER, is_free) as run:
+                for literal in hypotheses:
+                    if not is_free(literal >> 1):
+                        run.require(run.of_literal(0, literal))
+                if from_start:
+                    asked = {goal: run.of_literal(0, goal.literal) if goal.cycle else TRUE for goal in proved}
+                else:
+                    asked = {goal: run.of_literal(*goal) for goal in proved}
+                proved = list(_ask(run, asked, until_one_fails))
+        used = {literal for literal in self._standing if not is_free(literal >> 1)}
+        return _Attempt(proved, sorted(set(goals).difference(proved)), used)
+
+
+def _ask(run: Unrolling, literals: dict[Goal, int], until_one_fails: bool) -> Iterator[Goal]:
+    """The goals whose literals must be true."""
+    broken: set[Goal] = set()
+    for goal, literal in literals.items():
+        if goal in broken:
+            continue
+        if literal == TRUE or not run.can([-literal]):
+            run.require(literal)  # it follows from the clauses, and helps with what comes after
+            yield goal
+        elif until_one_fails:
+            return
+        else:
+            broken.update(other for other, each in literals.items() if not run.is_true(each))

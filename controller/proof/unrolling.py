@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 
 from pysat.solvers import Solver
 
@@ -13,10 +13,20 @@ TRUE = 1
 
 
 class Unrolling:
-    """Cycle 0 begins in the state after a start, or, with `from_start` false, in any state at all."""
+    """Cycle 0 begins in the state after a start, or, with `from_start` false, in any state at all.
 
-    def __init__(self, circuit: Circuit, from_start: bool) -> None:
-        self.solver = Solver(name="cadical153")
+    A node for which `is_free` says so may take any value, whatever feeds it.
+    """
+
+    def __init__(
+        self,
+        circuit: Circuit,
+        from_start: bool,
+        solver: str = "cadical153",
+        is_free: Callable[[int], int] = lambda _: False,
+    ) -> None:
+        self.solver = Solver(name=solver)
+        self._is_free = is_free
         self.solver.add_clause([TRUE])
         self._operands, self._from_start = circuit.operands, from_start
         self._coils = {relay.node: relay.coil for relay in circuit.relays}
@@ -39,9 +49,12 @@ class Unrolling:
 
     def at(self, cycle: int, wire: Wire) -> int:
         """The solver's literal for a wire in a cycle."""
+        return self.of_literal(cycle, wire.literal)
+
+    def of_literal(self, cycle: int, literal: int) -> int:
         while len(self._cycles) <= cycle:
             self._cycles.append({0: -TRUE})
-        waiting = [(cycle, wire.literal >> 1)]
+        waiting = [(cycle, literal >> 1)]
         while waiting:
             now, node = waiting[-1]
             if node in self._cycles[now]:
@@ -51,14 +64,16 @@ class Unrolling:
                 (now - 1, (self._coils[node],)) if now and node in self._coils else (now, self._operands[node])
             )
             known = self._cycles[then]
-            if missing := [(then, each >> 1) for each in sources if each >> 1 not in known]:
+            if self._is_free(node):
+                self._cycles[now][node] = self.fresh()
+            elif missing := [(then, each >> 1) for each in sources if each >> 1 not in known]:
                 waiting += missing
             elif sources:
                 self._cycles[now][node] = self.all_of(-known[s >> 1] if s & 1 else known[s >> 1] for s in sources)
             else:
                 self._cycles[now][node] = -TRUE if self._from_start and node in self._coils else self.fresh()
-        variable = self._cycles[cycle][wire.literal >> 1]
-        return -variable if wire.literal & 1 else variable
+        variable = self._cycles[cycle][literal >> 1]
+        return -variable if literal & 1 else variable
 
     def all_of(self, literals: Iterable[int]) -> int:
         operands = [literal for literal in literals if literal != TRUE]

@@ -23,6 +23,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
+    from controller.circuit.bulk import in_bulk
+    from controller.proof.bar import Bar
     from controller.rules.interlocking import Interlocking
     from controller.station.line_link import joined_lines
     from controller.station.loader import find_station, load_plan
@@ -38,16 +40,19 @@ def run(args: argparse.Namespace) -> int:
             raise
         raise BadInput(f"the prover needs python-sat. Install it with: {PIP_INSTALL}") from None
 
-    logic = Interlocking.build(load_plan(args.station))
+    plan = load_plan(args.station)
     files = [find_station(name) for name in (args.station, args.neighbour) if name is not None]
     if args.aiger is not None and args.aiger.exists() and any(map(args.aiger.samefile, files)):
         raise BadInput(f"{args.aiger} is the station file itself. Give --aiger another name.")
-    if args.neighbour is None:
-        problem = pose(logic)
-    else:
-        other = Interlocking.build(load_plan(args.neighbour))
-        problem = pose_joined(logic, other, joined_lines(logic.plan.station, other.plan.station))
-    induction = induce(problem, _progress)
+    with Bar(sys.stderr) as bar, in_bulk():
+        bar.show(0, 0)
+        logic = Interlocking.build(plan)
+        if args.neighbour is None:
+            problem = pose(logic)
+        else:
+            other = Interlocking.build(load_plan(args.neighbour))
+            problem = pose_joined(logic, other, joined_lines(plan.station, other.plan.station))
+        induction = induce(problem, lambda progress: bar.show(*progress))
     if args.aiger is not None:
         args.aiger.write_bytes(export(problem, induction.invariants))
 
