@@ -1,5 +1,6 @@
 """Run scenario text on a bundled station, or on a small layout that a test draws."""
 
+import re
 from functools import cache
 from itertools import pairwise
 from pathlib import Path
@@ -56,3 +57,28 @@ def drive(*sections):
 
 def alarms(bench):
     return "\n".join(bench.status()["alarms"])
+
+
+def with_line(end, lengths, *signals, block="none", changes=(), settings=None):
+    """Triaj, with sections of these lengths on the line at one end, and with these block signals.
+
+    A signal is `NAME FROM TO`, and then any further keys.
+    """
+    names = [f"{end}{n}AD" for n in range(1, len(lengths) + 1)]
+    chain = ["011" if end == "X" else "022", *names]
+    tracks = "".join(
+        f"  {name}: {{ends: [{', '.join([chain[n], *chain[n + 2 : n + 3]])}], length: {metres}}}\n"
+        for n, (name, metres) in enumerate(zip(names, lengths, strict=True))
+    )
+    entries = "".join(
+        "  {}: {{kind: block, from: {}, to: {}, {}}}\n".format(*[*each.split(maxsplit=3), ""][:4]) for each in signals
+    )
+    text = re.sub(f"(?m)^  {end}.AD:.*\n", "", edited("triaj", *changes, settings=settings))
+    text = text.replace(f"[{end}1AD, {end}2AD], block: none", f"[{', '.join(names)}], block: {block}")
+    return text.replace("\ntracks:\n", f"\ntracks:\n{tracks}").replace("\nsignals:\n", f"\nsignals:\n{entries}")
+
+
+def triaj_track(name, keys):
+    """The change that gives one of Triaj's inner tracks these keys in place of its length."""
+    old = re.search(f"  {name}: .*length: [0-9]+", text_of("triaj"))[0]
+    return old, f"{old.rpartition('length')[0]}{keys}"

@@ -5,10 +5,16 @@ import pytest
 from tests.rules.helpers import LAYOUTS, edited, logic_of
 from tests.rules.survey import table_mistakes
 
-STATIONS = ["lunca", "campia", "vadu", *sorted(file.stem for file in LAYOUTS.glob("*.yaml"))]
+STATIONS = ["lunca", "campia", "vadu", "triaj", *sorted(file.stem for file in LAYOUTS.glob("*.yaml"))]
 PREFERRING = edited("scissors", ("tip: 2T, plus: 3, minus: D1}", "tip: 2T, plus: 3, minus: D1, preferred: plus}"))
+#: FOUL-5: a route ends at each signal beside point 2, where the joints lack clearance.
+TIGHT = edited(
+    "lunca", ("minus: 4, length: 120}", "minus: 4, length: 120, foul: [plus, minus]}"), settings="overlap_m: 0"
+)
 
 
-@pytest.mark.parametrize("station", [*STATIONS, pytest.param(PREFERRING, id="preferring")])
+@pytest.mark.parametrize(
+    "station", [*STATIONS, pytest.param(PREFERRING, id="preferring"), pytest.param(TIGHT, id="tight")]
+)
 def test_table_2_the_table_prints_exactly_the_routes_that_the_logic_refuses(station):
     assert table_mistakes(logic_of(station)) == []

@@ -183,7 +183,7 @@ def test_signal_6_the_signal_in_rear_follows_what_is_proved():
     [
         ("", [500, 1000, 2000]),
         ("do SHUNT XII 022", [500, 1000, 2000]),
-        ("occupy Y2AD; do ROUTE XII BLAY", [1000]),
+        ("neighbour BLAY BSLB; do ROUTE XII BLAY", [1000]),
         ("do ROUTE XII BLAY", []),
         ("do ROUTE XII BLAY; fail lamp XII green", [1000]),
         ("do ROUTE XII BLAY; fail lamp XII green; fail lamp XII yellow", [500, 1000, 2000]),

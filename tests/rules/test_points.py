@@ -116,7 +116,7 @@ def test_point_4_a_loss_under_a_train_from_the_wrong_leg_is_trailed():
     run(
         "lunca",
         """occupy 1C; occupy 1; clear 1C; fail point 1; refuse TRAILED 1 because POINT-4; repair point 1; clear 1
-        expect point 1 lost; do ROUTE X XII; expect signal X stop; do TRAILED 1; expect signal X G""",
+        wait 60; expect point 1 lost; do ROUTE X XII; expect signal X stop; do TRAILED 1; expect signal X G""",
     )
 
 

@@ -140,3 +140,31 @@ def test_a_signal_at_the_edge_of_the_line_locks_its_first_section():
         "do ROUTE YE BLAX; expect signal YE V; expect section X1AD locked; occupy X1AD; expect signal YE stop; "
         "expect section X1AD free",
     )
+
+
+@pytest.mark.parametrize(("first", "second"), [("M1", "M2"), ("M2", "M1")])
+def test_route_5_opposing_shunting_routes_exclude_each_other_on_uncontrolled_track(first, second):
+    run(
+        "triaj",
+        f"""do SHUNT {first} 2T; refuse SHUNT {second} 2T only because ROUTE-5
+        refuse FORCE SHUNT {second} 2T because ROUTE-5; do CANCEL {first}; wait 5; do SHUNT {second} 2T""",
+    )
+
+
+@pytest.mark.parametrize(
+    "track",
+    [
+        "2T: {ends: [1, 3T], length: 200, use: uncontrolled}\n  3T: {ends: [2T, 2], length: 200, use: uncontrolled}",
+        "2T: {ends: [1, 3T], length: 200, section: T}\n  3T: {ends: [2T, 2], length: 200, section: T}",
+    ],
+    ids=["uncontrolled", "controlled"],
+)
+def test_route_5_and_on_any_track_of_several_elements_that_is_no_running_track(track):
+    changes = [("plus: IC, minus: 2T", "plus: IC, minus: 3T"), ("from: 2T, to: 2", "from: 3T, to: 2")]
+    station = edited("triaj", ("2T:   {ends: [1, 2], length: 400, use: uncontrolled}", track), *changes)
+    one, other = (r.command for r in plan_of(station).routes if r.start.name in ("M1", "M2") and "-" in r.command)
+    run(station, f"do {one}; refuse {other} only because ROUTE-5")
+
+
+def test_route_5_a_movement_may_leave_uncontrolled_track_at_one_end_while_another_enters_at_the_other():
+    run("triaj", "do SHUNT M1 2T; do SHUNT M4 022; wait 10; expect signal M1 shunt; expect signal M4 shunt")

@@ -160,16 +160,16 @@ def test_block_1_an_exit_route_needs_the_line_oriented_out_and_an_entry_route_no
 def test_block_1_the_exit_signal_follows_1ad_and_2ad():
     run(
         "lunca",
-        "occupy Y1AD Y2AD; do ROUTE XII BLAY; expect signal XII stop; clear Y1AD; expect signal XII G; "
+        "occupy Y1AD Y2AD; do ROUTE XII BLAY; expect signal XII stop; clear Y1AD; expect signal XII stop; "
         "clear Y2AD; expect signal XII V",
     )
 
 
-def test_block_1_without_a_block_only_1ad_counts():
+def test_block_1_without_a_block_the_line_needs_no_orientation():
     plain = edited("lunca", ("block: BLA}", "block: none}"))
     run(
         plain,
-        "orient BLAY none; occupy Y2AD; do ROUTE XII BLAY; expect signal XII V; occupy Y1AD; expect signal XII stop",
+        "orient BLAY none; do ROUTE XII BLAY; expect signal XII V; occupy Y1AD; expect signal XII stop",
     )
 
 
