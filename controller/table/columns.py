@@ -52,6 +52,8 @@ class Wording:
     fingerprint: str
     laxer: str
     none_laxer: str
+    shortfalls: str
+    covers: str  # of a line's name and its sections
     notation: str
     legend: tuple[tuple[str, str], ...]
 
@@ -97,6 +99,8 @@ ROMANIAN = Wording(
     fingerprint="Amprenta logicii",
     laxer="Setări mai puțin restrictive decât cele implicite",
     none_laxer="Nicio setare nu este mai puțin restrictivă decât cea implicită.",
+    shortfalls="Avertizări mai scurte decât distanța de frânare",
+    covers="Semnalele de ieșire spre {} controlează libere și secțiunile {} (BLOCK-1)",
     notation="Notații",
     legend=_legend(
         "macaz pe plus; pe minus (sabot: plus pe șină)",
@@ -136,6 +140,8 @@ ENGLISH = Wording(
     fingerprint="Fingerprint of the logic",
     laxer="Settings less restrictive than their defaults",
     none_laxer="No setting is less restrictive than its default.",
+    shortfalls="Warnings shorter than the braking distance",
+    covers="The exit signals toward {} also need {} clear (BLOCK-1)",
     notation="Notation",
     legend=_legend(
         "a point at plus; at minus (a derailer is plus on the rail)",

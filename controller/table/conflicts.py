@@ -58,14 +58,15 @@ class Conflicts:
                 against += (
                     ("start", s) for s in signals if isinstance(claim, Passage) and in_rear_of(self._plan, s, claim)
                 )
-            case ("start", _):
-                against = []
+                against += self._plan.fouling_each_other.get(claim, ()) if isinstance(claim, Passage) else ()
+            case Route():
+                against = [claim, *self._plan.opposing_unseen.get(claim, ())]
             case ("own", Lie() as lie):
                 against = [("own", lie.other), ("flank", lie.other)]
             case ("flank", Lie() as lie):
                 against = [("own", lie.other)]  # two flank demands make a point dual, and no conflict
             case _:
-                against = [claim]
+                against = []
         return _union([self._needing[each] for each in against if each in self._needing], self._ranks)
 
     def _clash(self, one: Passage | Part, other: Passage | Part) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from typing import Any
 
+from controller.table.late_warnings import Late
 from controller.table.rows import ControlTable, OverlapWay, Row
 
 
@@ -32,6 +33,8 @@ def record(table: ControlTable, row: Row) -> dict[str, Any]:
         "rear": row.rear,
         "level_crossings": row.level_crossings,
         "line_crossings": row.line_crossings,
+        "line_sections": row.line_sections,
+        "shortfalls": [_shortfall(late) for late in table.shortfalls if late.way[0].route is route],
         "stop_lamp": stop_lamp.name if stop_lamp else None,
         "overlaps": [_overlap(way) for way in row.overlaps],
         "incompatible": {
@@ -50,4 +53,14 @@ def _overlap(way: OverlapWay) -> dict[str, Any]:
         "fouling": way.fouling,
         "level_crossings": way.level_crossings,
         "length_m": way.length_m,
+    }
+
+
+def _shortfall(late: Late) -> dict[str, Any]:
+    return {
+        "speed_kmh": late.speed_kmh,
+        "to_kmh": late.to_kmh,
+        "distance_m": late.distance_m,
+        "braking_m": late.braking_m,
+        "text": late.sentence(),
     }

@@ -15,10 +15,13 @@ from controller.station.overlaps import Overlap
 from controller.station.plan import Plan
 from controller.station.protection import Guardians, Protection, dual_among, locked_by
 from controller.station.routes import Kind, Route, Step
+from controller.station.stretches import exit_stretch
 from controller.table.columns import INCOMPATIBLE, OVERLAP_COLUMNS, SHUNTING_ASPECT, Column, Wording
 from controller.table.conflicts import Conflicts
 from controller.table.covering import telling_apart
+from controller.table.late_warnings import late_warnings, sentences
 from controller.table.laxer import laxer_settings
+from controller.table.outlooks import Outlooks
 from controller.table.route_sets import Named, RouteSets
 
 Items = tuple[str, ...]
@@ -65,6 +68,7 @@ class Row:
     rear: Items
     level_crossings: Items
     line_crossings: Items
+    line_sections: Items
     overlaps: tuple[OverlapWay, ...]
     refused: int  # bit n is the plan's nth route
     incompatible: Mapping[Kind, Named]
@@ -113,7 +117,9 @@ class ControlTable:
         """`fingerprint` is that of the logic built from the same plan; it is printed if given."""
         self.plan, self.fingerprint = plan, fingerprint
         self.sets = {kind: RouteSets(plan, kind) for kind in Kind}
+        self._outlooks = Outlooks(plan)
         self.rows = tuple(self._rows())
+        self.shortfalls = [late for late in late_warnings(plan) if late.earlier is None]
 
     def groups(self, wording: Wording) -> Iterator[tuple[str, list[Row]]]:
         for key, rows in groupby(self.rows, lambda row: (row.station_end, row.route.kind)):
@@ -125,8 +131,12 @@ class ControlTable:
     def notes(self, wording: Wording) -> list[str]:
         """What every copy of the table says of itself."""
         notes = [wording.not_certified, *([f"{wording.fingerprint}: {self.fingerprint}"] if self.fingerprint else [])]
+        covered = {row.route.end.name: row.line_sections for row in self.rows if row.line_sections}
+        notes += (wording.covers.format(line, ", ".join(sections)) for line, sections in covered.items())
         laxer = laxer_settings(self.plan, wording.code)
-        return [*notes, f"{wording.laxer}:", *laxer] if laxer else [*notes, wording.none_laxer]
+        notes += [f"{wording.laxer}:", *laxer] if laxer else [wording.none_laxer]
+        shortfalls = sentences(self.shortfalls, wording.code)
+        return [*notes, f"{wording.shortfalls}:", *shortfalls] if shortfalls else notes
 
     def _rows(self) -> Iterator[Row]:
         plan, station, conflicts = self.plan, self.plan.station, Conflicts(self.plan)
@@ -140,13 +150,14 @@ class ControlTable:
                 number,
                 ends[route],
                 route,
-                tuple(map(str, plan.aspects_of(route))) if route.kind is Kind.TRAIN else (SHUNTING_ASPECT,),
+                tuple(map(str, self._outlooks.aspects_of(route))) if route.kind is Kind.TRAIN else (SHUNTING_ASPECT,),
                 tuple(map(str, variants[route])),
                 _flank(station, ways[0].own_flank),
                 tuple(dict.fromkeys(joint.section for joint in tight_joints(station, route.steps))),
                 tuple(map(str, plan.rears[route.start].lies)) if route.kind is Kind.SHUNT else (),
                 _station_crossings(station, route.steps),
                 _crossings(station, route.end.tracks) if isinstance(route.end, Line) else (),
+                exit_stretch(station, route.end).sections if isinstance(route.end, Line) else (),
                 tuple(_overlap_way(station, way, way.overlap, ways[0]) for way in ways if way.overlap),
                 refused,
                 {kind: sets.name(refused) for kind, sets in self.sets.items()},

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from controller.station.plan import Plan
+from controller.table.late_warnings import late_warnings, sentences
 from controller.table.laxer import laxer_settings
 from controller.table.review import dual, flanks, functions, layout
 from controller.table.review.topic import Topic
@@ -12,8 +13,12 @@ __all__ = ["Topic", "review"]
 
 def review(plan: Plan) -> list[Topic]:
     """The topics that have something to review, with one line for each place."""
+    lates = late_warnings(plan)
     topics = [
         Topic("Settings less restrictive than their defaults", laxer_settings(plan)),
+        Topic("Warnings shorter than the braking distance", sentences(late for late in lates if not late.earlier)),
+        Topic("Warnings that start further back", sentences(late for late in lates if late.earlier)),
+        Topic("Approaches shorter than the braking distance", list(functions.short_approaches(plan))),
         *flanks.unprotected(plan),
         Topic("Flanks protected by a stop lamp only", flanks.by_lamp(plan)),
         Topic("Dual points", [*dual.by_one_route(plan), *dual.by_two_routes(plan)]),

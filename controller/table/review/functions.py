@@ -1,12 +1,15 @@
-"""Places where locking in rear, fouling or a line crossing rests on the layout in a way that deserves a look."""
+"""Places where a function rests on the layout in a way that deserves a look."""
 
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
 
+from controller.station.approach import approach_of
+from controller.station.braking import braking_m, room_m
 from controller.station.fouling import joints_of
 from controller.station.level_crossings import approaches
-from controller.station.model import Derailer, Station
+from controller.station.model import BORDER, Derailer, SignalKind, Station
 from controller.station.plan import Plan
 from controller.station.routes import Kind
 from controller.table.review.topic import titled
@@ -42,3 +45,20 @@ def warned_by_the_route(station: Station) -> list[str]:
         for approach in approaches(station, crossing)
         if approach.inner.lacking_s
     ]
+
+
+def short_approaches(plan: Plan) -> Iterator[str]:
+    station = plan.station
+    needed_m = braking_m(station, station.line_speed_kmh)
+    for signal in (each for each in station.signals.values() if each.kind is SignalKind.ENTRY):
+        approach, line = approach_of(plan, signal), station.line_of.get(signal.rear)
+        length_m = room = sum(station.sections[name].length_m for name in approach)
+        if line is not None:
+            inward = zip((*line.tracks[1:], BORDER), line.tracks, strict=True)
+            room = room_m(station, (joint for joint in inward if station.section_of(joint[1]) in approach))
+        if 0 < room < needed_m:
+            yield (
+                f"signal {signal.name}: the file has {length_m:g} m of its approach, and braking from "
+                f"{station.line_speed_kmh} km/h takes {needed_m * length_m / room:.0f} m; "
+                "CANCEL is accepted in front of a train further out (ROUTE-7)"
+            )
