@@ -9,7 +9,19 @@ from controller.station.model import SIGNS
 from controller.station.names import Names, fold
 from controller.station.plan import Plan
 from controller.station.routes import Kind, Route
-from hil.commission import call_on, conditions, crossings, fouling, lamps, shunting, timed, train, working
+from hil.commission import (
+    braking,
+    call_on,
+    conditions,
+    crossings,
+    fouling,
+    lamps,
+    overruns,
+    shunting,
+    timed,
+    train,
+    working,
+)
 from hil.commission.case import Case
 from hil.commission.row import Row, rows_of
 from hil.commission.wires import wire_cases
@@ -24,10 +36,16 @@ FOR_EACH_ROW: tuple[Callable[[Row], Iterable[Case]], ...] = (
     lamps.own_lamps,
     lamps.stop_lamps,
     lamps.better_aspects,
+    braking.earlier_warnings,
     conditions.incompatible,
+    conditions.opposing,
+    conditions.approach,
     conditions.cancelling,
     train.train,
+    overruns.passed_at_stop,
+    overruns.stray_feed,
     fouling.fouling,
+    fouling.at_the_end,
     crossings.in_the_station,
     crossings.cancelled,
     crossings.warning,
@@ -70,7 +88,7 @@ def _routes_meant(plan: Plan, text: str) -> list[Route]:
     words = words[1:] if kind else words
     if not words:
         raise BadInput("--route needs a start signal, as in --route X or --route 'X XII'.")
-    start = Names("signal", plan.station.signals).find(words[0])
+    start = Names("signal", plan.station.signals, plan.station.foreign_signals).find(words[0])
     ends = {fold(word) for word in words[1:2]}
     lies = {SIGNS[word[0]].sign + fold(word[1:]) if word[0] in SIGNS else word for word in words[2:]}
     found = [

@@ -4,11 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 
+from controller.station.approach import approach_of
 from controller.station.compatibility import may_be_occupied
 from controller.station.model import Line
+from controller.station.stretches import exit_stretch, stretch_of
 from hil.commission.case import Case, Step, Subject
 from hil.commission.row import Row
-from hil.commission.steps import STOP, Do, Fail, Indicated, Lying, NothingSet, Refuse, Repair, Shows, Watch
+from hil.commission.steps import STOP, Do, Fail, Indicated, Lying, NothingSet, Refuse, Repair, Shows, Wait, Watch
+from hil.commission.times import release_ms
 
 
 def setting(row: Row) -> Iterator[Case]:
@@ -61,24 +64,43 @@ def flank(row: Row) -> Iterator[Case]:
 
 
 def line(row: Row) -> Iterator[Case]:
+    """Each section that the exit signal covers, and then each that the next signal does."""
     if not isinstance(row.route.end, Line):
         return
-    first, *further = (Subject("section", name) for name in row.plan.station.sections_of(row.route.end))
-    if first.name not in row.route.sections:
-        yield row.drops_for(first, f"line {first} is occupied", "BLOCK-1")
-    for second in further[:1]:
-        shown = str(row.plan.aspects_of(row.route)[0])
-        steps = (Fail(second), row.settle, Shows(row.signal, shown), Repair(second), row.settle)
-        title = f"line {second} is occupied: {shown}"
-        yield row.case(title, "BLOCK-1", *row.set_up, *steps, Shows(row.signal, row.aspect), failed=second)
+    station = row.plan.station
+    stretch = exit_stretch(station, row.route.end)
+    for covered in (Subject("section", name) for name in stretch.sections if name not in row.route.sections):
+        yield row.drops_for(covered, f"line {covered} is occupied", "BLOCK-1")
+    further = stretch_of(station, stretch.next_signal).sections if stretch.next_signal else ()
+    for beyond in (Subject("section", name) for name in further):
+        steps = (Fail(beyond), row.settle, Shows(row.signal, row.caution), Repair(beyond), row.settle)
+        title = f"line {beyond} is occupied: {row.caution}"
+        yield row.case(title, "BLOCK-1", *row.set_up, *steps, Shows(row.signal, row.aspect), failed=beyond)
 
 
 def incompatible(row: Row) -> Iterator[Case]:
     """The table lists them for the route as it is set in an empty station."""
     if row.is_first_way:
-        others = tuple(route.command for route in row.conflicts.routes_refused_after(row.route))
-        steps = (*row.set_up, Refuse(others, "ROUTE-5", or_rule="REAR-2"), row.settle, Shows(row.signal, row.aspect))
+        others = tuple(route.command for route in row.tables.conflicts.routes_refused_after(row.route))
+        refused = Refuse(others, "ROUTE-5", or_rules=("REAR-2", "FOUL-5"))
+        steps = (*row.set_up, refused, row.settle, Shows(row.signal, row.aspect))
         yield row.case("each incompatible route is refused", "ROUTE-5", *steps)
+
+
+def opposing(row: Row) -> Iterator[Case]:
+    """No track circuit tells of a movement on uncontrolled track, so the route alone must keep the other out."""
+    if others := tuple(route.command for route in row.plan.opposing_unseen.get(row.route, ())):
+        released = (Do(f"DFP {row.signal}"), Wait(release_ms(row.plan.station.settings)), Do(others[0]), row.throw)
+        title = f"no route leads onto {row.route.end.name} from its other end, until it is released"
+        yield row.case(title, "ROUTE-5", *row.set_up, Refuse(others, "ROUTE-5"), *released)
+
+
+def approach(row: Row) -> Iterator[Case]:
+    """The start section is tried with the train that releases the route."""
+    for name in approach_of(row.plan, row.route.start)[1:] if row.is_first_way else ():
+        section, refused = Subject("section", name), Refuse((f"CANCEL {row.signal}",), "ROUTE-8")
+        steps = (*row.set_up, Fail(section), row.settle, refused, Repair(section), row.settle, refused)
+        yield row.case(f"approach {section} is occupied: totally locked", "ROUTE-7", *steps, failed=section)
 
 
 def cancelling(row: Row) -> Iterator[Case]:

@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 
 from controller.station.fouling import TightJoint, lying_toward, tight_joints
+from controller.station.meetings import fouled_from_end
+from controller.station.routes import Kind
 from hil.commission.case import Case, Step, Subject
 from hil.commission.row import Row
 from hil.commission.steps import STOP, Do, Drops, Fail, Shows
@@ -17,6 +19,12 @@ def fouling(row: Row) -> Iterator[Case]:
     for section, joints in by_section.items():
         yield _before_it_is_set(row, Subject("section", section), joints)
         yield _while_it_is_clear(row, Subject("section", section), joints)
+
+
+def at_the_end(row: Row) -> Iterator[Case]:
+    station = row.plan.station
+    if row.route.kind is Kind.TRAIN and (beyond := station.section_of(fouled_from_end(station, row.route))):
+        yield row.drops_for(Subject("section", beyond), f"section {beyond} fouls its end", "FOUL-5")
 
 
 def _overriding(row: Row, joints: Sequence[TightJoint]) -> Iterator[Step]:

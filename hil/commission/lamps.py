@@ -55,10 +55,10 @@ def _onward_routes(row: Row) -> dict[Aspect, Route]:
     plan, route, found = row.plan, row.route, dict[Aspect, Route]()
     if not row.is_first_way or route.kind is not Kind.TRAIN or not isinstance(route.end, Signal):
         return found
-    for onward in plan.routes_from[route.end]:
-        aspect = plan.aspect_before(plan.speed_step(route), plan.speed_step(onward))
-        wanted = onward.kind is Kind.TRAIN and aspect not in found
-        if wanted and route not in row.conflicts.routes_refused_after(onward):
+    for onward in (each for each in plan.routes_from[route.end] if each.kind is Kind.TRAIN):
+        aspect = row.tables.outlooks.aspect_with([route, onward])
+        wanted = aspect != row.proceed and aspect not in found
+        if wanted and route not in row.tables.conflicts.routes_refused_after(onward):
             found[aspect] = onward
     return found
 

@@ -8,21 +8,34 @@ from functools import cached_property
 
 from controller.station.aspects import Aspect
 from controller.station.level_crossings import Approach, approaches
-from controller.station.model import LevelCrossing, Lie, Signal
+from controller.station.model import LevelCrossing, Lie
 from controller.station.plan import Plan
 from controller.station.protection import Protection, locked_by
 from controller.station.routes import Kind, Route, with_force
 from controller.station.routes import Step as RouteStep
 from controller.table.conflicts import Conflicts
+from controller.table.late_warnings import Late, late_warnings
+from controller.table.outlooks import Outlooks
 from hil.commission.case import Case, Step, Subject
 from hil.commission.steps import SHUNT, STOP, Do, Drops, Fail, Repair, Shows, Wait
 from hil.commission.times import road_ms, settle_ms, throw_ms
 
 
+class Tables:
+    """What the control table says of routes together."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.conflicts, self.outlooks = Conflicts(plan), Outlooks(plan)
+        #: The warnings that come too late, by the route in rear whose signal then warns too.
+        self.warned_by: dict[Route | None, list[Late]] = {}
+        for late in late_warnings(plan):
+            self.warned_by.setdefault(late.earlier.route if late.earlier else None, []).append(late)
+
+
 @dataclass(frozen=True, eq=False)
 class Row:
     plan: Plan
-    conflicts: Conflicts
+    tables: Tables
     way: Protection
 
     @property
@@ -89,7 +102,7 @@ class Row:
         """What a train route shows when it is set alone: toward a clear line its best aspect, else its worst."""
         if self.route.kind is Kind.SHUNT:
             return None
-        return self.plan.aspects_of(self.route)[0 if isinstance(self.route.end, Signal) else -1]
+        return self.tables.outlooks.aspect_with([self.route])
 
     @property
     def aspect(self) -> str:
@@ -153,5 +166,5 @@ class Row:
 
 
 def rows_of(plan: Plan, routes: list[Route]) -> Iterator[Row]:
-    conflicts = Conflicts(plan)
-    return (Row(plan, conflicts, way) for route in routes for way in plan.protections[route])
+    tables = Tables(plan)
+    return (Row(plan, tables, way) for route in routes for way in plan.protections[route])

@@ -37,14 +37,14 @@ class Do:
 class Refuse:
     commands: tuple[str, ...]
     rule: str
-    or_rule: str | None = None
+    or_rules: tuple[str, ...] = ()
 
     def run(self, trial: Trial) -> None:
         for command in self.commands:
             answer = trial.bench.command(command)
             if answer.verdict is not Verdict.REFUSED:
                 raise Unmet(f"{command} to be refused", f"it was {answer.verdict}", answer.reasons)
-            if all(reason.rule not in (self.rule, self.or_rule) for reason in answer.reasons):
+            if all(reason.rule not in (self.rule, *self.or_rules) for reason in answer.reasons):
                 raise Unmet(f"{command} to be refused because of {self.rule}", "other rules refused it", answer.reasons)
 
     def __str__(self) -> str:

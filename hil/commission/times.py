@@ -22,5 +22,6 @@ def road_ms(settings: Settings) -> int:
 
 
 def release_ms(settings: Settings) -> int:
-    """For any timed release."""
-    return round(1000 * max(settings.dfp_s, settings.dfp_shunt_s, settings.overlap_release_s)) + settle_ms(settings)
+    """For any timed release, and for an overrun to end."""
+    longest_s = max(settings.dfp_s, settings.dfp_shunt_s, settings.overlap_release_s, settings.overrun_s)
+    return round(1000 * longest_s) + settle_ms(settings)

@@ -46,8 +46,7 @@ def automatic(row: Row) -> Iterator[Case]:
         return
     sections = tuple(name for route in routes for name in route.sections)
     way = list(dict.fromkeys([*sections, *plan.station.sections_of(line)]))
-    speeds = [plan.speed_step(route) for route in routes]
-    clear = Shows(entry, str(plan.aspect_before(*speeds[:2])) if len(routes) > 1 else row.aspect)
+    clear = Shows(entry, str(row.tables.outlooks.aspect_with(routes)))
     steps: list[Step] = [Refuse((f"RAS {entry}",), "RAS-1"), *(Do(route.command) for route in reversed(routes))]
     steps += [row.throw, row.settle, clear, Do(f"RAS {entry}", f"DRAS {entry}")]
     steps += driving(row, [plan.station.section_of(row.route.start.rear), *way, None])

@@ -15,6 +15,7 @@ from controller.rules.fouling import Fouling
 from controller.rules.interlocking import Interlocking
 from controller.rules.middle import MiddleLocking, MiddleRelease
 from controller.rules.overlap import Overlaps
+from controller.rules.overrun import Overruns
 from controller.rules.rear import RearLocking
 from controller.rules.reminders import Reminders
 from controller.rules.setting import Setting
@@ -28,7 +29,10 @@ from hil.commission.catalogue import cases_of
 from hil.commission.runner import run_cases
 from hil.commission.steps import Do, Drops, Fail, Refuse, Shows, Wait
 from tests.commission.helpers import failures, new_bench
-from tests.rules.helpers import LAYOUTS, edited, logic_of, plan_of
+from tests.rules.helpers import LAYOUTS, edited, logic_of, plan_of, triaj_track, with_line
+from tests.rules.test_braking import BRANCH, SLOW_EXIT
+from tools.mutants import dropping
+from tools.old_rules import OLD_RULES
 
 VARIANTS = {
     "two-step": edited("lunca", settings="signalling: two-step"),
@@ -36,7 +40,7 @@ VARIANTS = {
     "hasty": edited("lunca", settings="clear_delay_s: 0.1, overlap_release_s: 1, dfp_s: 1, dfp_shunt_s: 1"),
     "inductors": edited("lunca", ("X1AD, to: 011}", "X1AD, to: 011, inductors: [2000]}")),
 }
-STATIONS = ["lunca", "vadu", "deal", "campia", *sorted(file.stem for file in LAYOUTS.glob("*.yaml"))]
+STATIONS = ["lunca", "vadu", "deal", "triaj", "campia", *sorted(file.stem for file in LAYOUTS.glob("*.yaml"))]
 
 
 @pytest.mark.parametrize("station", [*STATIONS, *VARIANTS])
@@ -94,6 +98,7 @@ def test_a_logic_that_does_not_prove_a_condition_fails_those_cases_and_no_others
         (Reminders, "to_set", "vadu", "ROUTE X X1", "ROUTE-12"),
         (Lines, "to_set", "vadu", "ROUTE YII", "BILC-1"),
         (Lines, "to_show", "vadu", "ROUTE YII", "BLOCK-2"),
+        (Overruns, "to_show", "vadu", "ROUTE X XII", "OVERRUN-1"),
         (Automatic, "to_release", "campia", "ROUTE X XIII", "RAS-1"),
     ],
 )
@@ -105,6 +110,40 @@ def test_a_logic_that_lacks_a_station_function_fails_its_cases(monkeypatch, fami
     monkeypatch.setattr(Guard, "idle_ms", None)
     cases = [case for case in cases_of(plan, [chosen]) if case.rule == rule and case.group.startswith(chosen)]
     assert failures(cases[:1], Interlocking.build(plan))
+
+
+@pytest.mark.parametrize(
+    ("rule", "station", "chosen", "fault"),
+    [
+        ("ROUTE-5", "triaj", "SHUNT M1 2T", OLD_RULES["ROUTE-5"]),
+        ("ROUTE-7", "campia", "ROUTE X5 BLAYF", OLD_RULES["ROUTE-7"]),
+        ("BLOCK-1", "lunca", "ROUTE XII BLAY", OLD_RULES["BLOCK-1"]),
+        ("BRAKE-2", "triaj", "ROUTE XA", lambda: dropping(lambda file, line, name: name.startswith("BRAKE-2"))),
+        ("OVERRUN-3", "triaj", "ROUTE X", lambda: dropping(lambda file, line, name: name.startswith("OVERRUN-3"))),
+    ],
+)
+def test_a_logic_with_a_rule_of_the_first_release_fails_that_rules_cases(monkeypatch, rule, station, chosen, fault):
+    monkeypatch.setattr(Guard, "veto", lambda *_: None)
+    monkeypatch.setattr(Guard, "idle_ms", None)
+    with fault():
+        logic = Interlocking.build(plan_of(station))
+    assert failures([case for case in cases_of(logic.plan, [chosen]) if case.rule == rule], logic)
+
+
+@pytest.mark.parametrize(
+    "station",
+    [
+        edited("triaj", SLOW_EXIT, triaj_track("IB", "length: 300"), *BRANCH),
+        edited("triaj", SLOW_EXIT, settings="signalling: two-step"),
+        with_line("Y", [1300, 300, 1300], "B1 Y1AD Y2AD", "B2 Y2AD Y3AD", block="BLA"),
+        with_line("Y", [100, 1300, 1300], "B Y1AD Y2AD worked: elsewhere", block="BLA"),
+    ],
+    ids=["two signals back", "a lower speed", "block signals", "worked elsewhere"],
+)
+def test_brake_2_a_station_whose_warnings_start_further_back_passes(station):
+    cases = cases_of(plan_of(station), ["ROUTE X", "ROUTE XA", "ROUTE XB", "ROUTE XI"])
+    assert "BRAKE-2" in {case.rule for case in cases}
+    assert failures(cases, logic_of(station)) == {}
 
 
 def test_a_logic_that_accepts_an_incompatible_route_fails(monkeypatch):
