@@ -81,7 +81,8 @@ def _at_centre(network: Network, name: str, side: int) -> Iterator[Item]:
 
 def _signal(network: Network, rear: str | None, ahead: str | None, rightward: bool) -> Iterator[Item]:
     """It stands before its joint, on the driver's right."""
-    if signal := network.station.signal_at.get((rear, ahead)):
+    station = network.station
+    if signal := station.signal_at.get((rear, ahead)) or station.foreign_at.get((rear, ahead)):
         width = max(width_of(signal.name) + _SIGNAL_SYMBOL, _NOTES)
         yield _reaching("signal", signal.name, (BELOW if rightward else ABOVE,), 0, width, not rightward)
 

@@ -123,8 +123,9 @@ class _Shapes:
         x, y = self._spot(stop)
         shape = {"name": item.name, "at": [x, y], "side": item.sides[0], "left": x + item.left, "right": x + item.right}
         if item.kind == "signal":
-            signal = self._station.signals[item.name]
-            shape |= {"kind": signal.kind.value, "shunts": signal.shunts, "facing": item.sides[0]}
+            signal = self._station.signals.get(item.name) or self._station.foreign_signals[item.name]
+            kind = "foreign" if signal.foreign else signal.kind.value
+            shape |= {"kind": kind, "shunts": signal.shunts, "facing": item.sides[0]}
         elif item.kind == "line":
             line = self._station.lines[item.name]
             outward = 1 if self._network.leads_right(line) else -1

@@ -19,7 +19,7 @@ function point(meaning, states, kind = "point") {
 }
 
 function signal(meaning, states, lamps, kind = "entry") {
-  const name = kind === "shunt" ? "M1" : "X";
+  const name = { shunt: "M1", foreign: "B1" }[kind] ?? "X";
   const signals = [{ name, kind, at: [88, 16], side: 1, facing: 1, left: 26, right: 88 }];
   return sample(meaning, { elements: [plain(16)], signals }, { signals: { [name]: states }, lamps: { [name]: lamps } });
 }
@@ -57,6 +57,8 @@ export const SAMPLES = [
   signal("proceed, with the code of its aspect", ["proceed"], ["green"]),
   signal("call-on", ["CH1"], ["red", "white-flashing"]),
   signal("signal dark: its stop lamp has failed", ["red-failed"], []),
+  signal("signal overrun: its way is barred", ["overrun"], ["red"]),
+  signal("worked by other equipment", [], [], "foreign"),
   signal("shunting signal at stop", [], ["blue"], "shunt"),
   signal("shunting allowed", ["shunt"], ["white"], "shunt"),
   line("line, with its orientation", ["out"]),

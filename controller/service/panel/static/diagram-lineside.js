@@ -15,10 +15,14 @@ const SIGNS = {
   "call-on": "M-4 -3l3 3l-3 3M1 -3l3 3l-3 3",
   dark: "M-3.5 -3.5l7 7M-3.5 3.5l7 -7",
   unknown: "",
+  foreign: "",
 };
+// Four rays round the head of a signal that is overrun.
+const BURST = "M6 6l4 4M-6 6l-4 4M6 -6l4 -4M-6 -6l-4 -4";
 
 /** What the signal shows. The lamps that are proved lit go before what the logic asks for. */
 function aspectOf(signal, states, lamps) {
+  if (signal.kind === "foreign") return { aspect: "foreign", colour: "none" };
   if (states.has("unknown")) return { aspect: "unknown", colour: "none", code: "?" };
   const callOn = CALL_ON.find((each) => states.has(each));
   if (callOn) return { aspect: "call-on", colour: "white", code: callOn };
@@ -44,9 +48,9 @@ export function drawSignal(scene, signal) {
     set(sign, "d", SIGNS[aspect]);
     const faulty = [...states].some((each) => each.endsWith("-failed") || each.endsWith("-stray"));
     const held = [states.has("blocked") && "BSL", states.has("stopped") && "STOP", states.has("automatic") && "RAS"];
-    write([faulty && "!", ...held, code]);
+    write([faulty && "!", states.has("overrun") && scene.words("OVERRUN"), ...held, code]);
   };
-  const group = scene.target({ kind: "signal", name }, show);
+  const group = scene.target({ kind: "signal", name }, show, { foreign: signal.kind === "foreign" });
   const [row, middle, foot] = [y + side * 15, x - facing * 8, x - facing * 27];
   box(group, "hit", left, y + side * 6, right, y + side * 33);
   add(group, "path", { class: "mast", d: `M${foot} ${row - 5}v10m0 -5H${middle}` });
@@ -54,6 +58,7 @@ export function drawSignal(scene, signal) {
   const head = add(group, "g", { class: `head ${signal.kind}`, transform: `translate(${middle} ${row}) scale(${facing} 1)` });
   if (signal.kind === "shunt") box(head, "lamp", -6, -6, 6, 6);
   else add(head, "circle", { class: "lamp", r: 7 });
+  add(head, "path", { class: "burst", d: BURST });
   const sign = add(head, "path", { class: "sign" });
   const anchor = facing > 0 ? "end" : "start";
   label(group, `name ${signal.kind}`, foot - facing * 4, row, name, anchor);

@@ -26,10 +26,11 @@ function drawScene(svg, layout, words, interactive) {
   const layers = Object.fromEntries(["rails", "marks", "objects"].map((name) => [name, add(svg, "g", { class: name })]));
   const objects = new Map();
   // `source` is the object whose states it bears; `alsoReads` are the others that its look depends on.
-  const target = (it, show, { source = [it.kind, it.name], layer = layers.objects, alsoReads = [] } = {}) => {
+  // A `foreign` one is worked by other equipment: it has no state that we know, and takes no press.
+  const target = (it, show, { source = [it.kind, it.name], layer = layers.objects, alsoReads = [], foreign } = {}) => {
     const handles = { "data-kind": it.kind, "data-name": it.name, tabindex: 0, role: "button" };
-    const group = add(layer, "g", { class: `object is-${it.kind}`, ...(interactive ? handles : {}) });
-    objects.set(keyOf(it), { target: it, group, show, source, alsoReads, title: add(group, "title"), shown: null });
+    const group = add(layer, "g", { class: `object is-${it.kind}`, ...(interactive && !foreign ? handles : {}) });
+    objects.set(keyOf(it), { target: it, group, show, source, alsoReads, foreign, title: add(group, "title"), shown: null });
     return group;
   };
   const scene = { layers, words, target };
@@ -56,13 +57,14 @@ function restingState(kind, states) {
 
 function showObject(object, read, words) {
   const { kind, name } = object.target;
-  const states = object.source ? read(...object.source) : new Set();
+  const states = object.source && !object.foreign ? read(...object.source) : new Set();
   const others = object.alsoReads.map((other) => [...read(...other)]);
   const now = JSON.stringify([[...states], others, kind === "signal" && read.lamps(name), words(kind)]);
   if (now === object.shown) return;
   object.shown = now;
   object.show(states, read);
-  const told = [...restingState(kind, states), ...states].map((state) => words(state));
+  const resting = object.foreign ? ["worked by other equipment"] : restingState(kind, states);
+  const told = [...resting, ...states].map((state) => words(state));
   const text = [`${words(kind)} ${name}`, told.join(", ")].filter(Boolean).join(": ");
   set(object.group, "data-states", [...states].join(" "));
   set(object.group, "aria-label", text);
