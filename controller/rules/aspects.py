@@ -7,6 +7,7 @@ from functools import cache
 
 from controller.circuit.board import Wire
 from controller.rules.block import Lines
+from controller.rules.conditions import Condition
 from controller.rules.lamps import Head, Heads
 from controller.rules.locks import Locks
 from controller.rules.overrun import Overruns
@@ -59,8 +60,8 @@ class Aspects:
     def _proceeds(self, signal: Signal) -> Wire:
         """A signal on the line has no aspect that announces less than line speed, so it then shows yellow (BLOCK-3)."""
         board = self._plant.board
-        warned = self._early(signal, self._plant.station.line_speed_kmh).values()
-        return board.all([self.proved[signal].get(None, board.false), *(~wire for wire in warned)])
+        in_time = self._early(signal, self._plant.station.line_speed_kmh).values()
+        return board.all([self.proved[signal].get(None, board.false), *(each.holds for each in in_time)])
 
     def _ahead(self, spacing: Spacing) -> Mapping[Speed, Wire]:
         """That the next signal lets a train pass, by the speed."""
@@ -88,14 +89,14 @@ class Aspects:
                 )
         return board.any(found)
 
-    def _must_start_earlier(self, signal: Signal, arriving_kmh: int) -> dict[int, Wire]:
-        """BRAKE-2: by step, lowest first, whether the signal warns too late for a train that comes at this speed."""
+    def _must_start_earlier(self, signal: Signal, arriving_kmh: int) -> dict[int, Condition]:
+        """BRAKE-2: by step, lowest first, that the signal warns in time for a train that comes at this speed."""
         plant, late = self._plant, dict[int, list[Wire]]()
         for caution in self._spacings.late.get(signal, ()):
             if self._spacings.is_late(caution, arriving_kmh):
                 late.setdefault(caution.step, []).append(self._gives(signal, caution))
         return {
-            step: ~plant.need("BRAKE-2", ~plant.board.any(late[step]), "signal {} warns too late", signal.name).holds
+            step: plant.need("BRAKE-2", ~plant.board.any(late[step]), "signal {} warns too late", signal.name)
             for step in sorted(late)
         }
 
@@ -121,6 +122,8 @@ class Aspects:
         plan, board = self._plant.plan, self._plant.board
         for spacing, clear in self._toward[signal].items():
             own, after = self._own(spacing), spacing.next_signal
+            for in_time in self._early(after, spacing.speed_kmh).values() if after else ():
+                self._plant.explain("aspect", signal.name, in_time, when=clear)
             if spacing.stretch is not None:
                 free = self._proceeds(after) if after and not after.foreign else self._ahead(spacing)[None]
                 yield plan.aspect_before(own, None), board.all([clear, self._lines.is_clear(spacing.stretch), free])
@@ -134,10 +137,10 @@ class Aspects:
         """The aspect in rear announces this signal's speed, or a lower one of which it warns too late."""
         plan = self._plant.plan
         for speed, proved in self.proved[signal].items():
-            for step, warned in self._early(signal, arriving_kmh).items():
+            for step, in_time in self._early(signal, arriving_kmh).items():
                 if speed is None or step < speed:
-                    yield from () if step == STOP else [(plan.aspect_before(own, step), proved & warned)]
-                    proved &= ~warned
+                    yield from () if step == STOP else [(plan.aspect_before(own, step), proved & ~in_time.holds)]
+                    proved &= in_time.holds
             yield plan.aspect_before(own, speed), proved
 
     def _light(self, signal: Signal, head: Head, shunting: Wire, call_on: Wire) -> None:

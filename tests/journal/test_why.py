@@ -180,3 +180,32 @@ def test_why_and_log_know_a_kind_by_the_same_words(journal, capsys, words, meant
 
     record(journal, "lunca", CLEAR)
     assert [told(command, words) for command in ("why", "log")] == [told(command, meant) for command in ("why", "log")]
+
+
+OVERRUN = "do SHUNT YIII 013; wait 20; occupy X1AD; occupy 011"
+ENDANGERED = "is endangered by the overrun of signal X (OVERRUN-2)"
+
+
+@pytest.mark.parametrize(
+    ("station", "steps", "asked", "told"),
+    [
+        ("campia", OVERRUN, "YIII", [ENDANGERED, "section 011 clear went off", "X is overrun", '"overrun of X" had']),
+        ("campia", OVERRUN, "point 1", [f"point 1 {ENDANGERED}", "X is overrun"]),
+        ("lunca", "occupy Y2AD; do ROUTE XII BLAY", "XII", ["XII does not clear: section Y2AD is occupied (BLOCK-1)"]),
+        (
+            "triaj",
+            "do ROUTE XA XB; do ROUTE XB XI",
+            "XA",
+            ["at proceed", "lowered: signal XB warns too late (BRAKE-2)"],
+        ),
+    ],
+)
+def test_why_tells_of_an_overrun_a_far_section_and_an_earlier_warning(journal, station, steps, asked, told):
+    lines = ask(record(journal, station, steps), asked, station)
+    assert told[0] in lines[0]
+    assert [words for words in told if words not in "\n".join(lines)] == []
+    assert [piece for line in lines for piece in untranslated(line.strip())] == []
+
+
+def test_why_does_not_speak_of_a_warning_that_is_in_time(journal):
+    assert "BRAKE-2" not in "".join(ask(record(journal, "triaj", "do ROUTE X XA; do ROUTE XA XB"), "X", "triaj"))

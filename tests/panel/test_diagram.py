@@ -9,6 +9,7 @@ from controller.station.loader import bundled_stations, load_plan, load_station,
 from hil.virtual import VirtualBench
 from tests.panel.browser import browser
 from tests.panel.diagram_page import draw, open_page, show, status_of
+from tests.rules.helpers import with_line
 
 LOOK = """(node) => {
   const { visibility, stroke, strokeWidth, strokeDasharray, fill, animationName } = getComputedStyle(node);
@@ -101,6 +102,22 @@ def test_panel_1_points_and_signals_follow_a_route(page):
     desk.give("REMIND IIC caution")
     assert desk.notes("signal", "Y") == "BSL"
     assert page.locator('.reminder[data-section="IIC"]').text_content() == "!"
+
+
+def test_overrun_1_an_overrun_signal_is_marked_by_a_shape_and_a_word(page):
+    desk = Desk(page, "triaj")
+    desk.occupy("X1AD")
+    assert desk.look("signal", "X", ".burst")["stroke"] == "none"
+    desk.occupy("011")
+    assert (desk.look("signal", "X", ".burst")["stroke"], desk.notes("signal", "X")) == (RED, "OVERRUN")
+
+
+def test_block_1_a_signal_that_is_worked_elsewhere_shows_no_aspect_and_takes_no_press(page):
+    draw(page, parse_station(with_line("Y", [1300, 1300], "B1 Y1AD Y2AD worked: elsewhere")))
+    signal = page.locator('[data-aspect="foreign"]')
+    assert signal.get_attribute("aria-label") == "signal B1: worked by other equipment"
+    signal.locator(".lamp").click(force=True)
+    assert page.evaluate("calls") == []
 
 
 def test_panel_2_the_lock_flashes_green_until_the_flank_is_protected(page):

@@ -95,10 +95,11 @@ def check(station):
         assert 0 <= left < right <= layout["width"]
         assert 0 <= top < bottom <= layout["height"]
         assert pixels.keys().isdisjoint(product(range(left, right), range(top, bottom))), f"{name} is on the track"
-    assert sorted(each["name"] for each in layout["signals"]) == sorted(station.signals)
+    signals = {**station.signals, **station.foreign_signals}
+    assert sorted(each["name"] for each in layout["signals"]) == sorted(signals)
     assert sorted(each["name"] for each in layout["lines"]) == sorted(station.lines)
     for shape in layout["signals"]:
-        signal = station.signals[shape["name"]]
+        signal = signals[shape["name"]]
         element = signal.rear or signal.ahead
         assert tuple(shape["at"]) == ends[element, signal.ahead if signal.rear else None]
         toward_joint = shape["at"][0] - place(layout, element)[0]

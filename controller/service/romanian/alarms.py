@@ -12,6 +12,9 @@ SENTENCES = {
     ),
     "signal {} has its {lamp} lamp lit without a command": "semnalul {} are becul {lamp} aprins fără comandă",
     "signal {} has a failed {lamp} lamp": "semnalul {} are becul {lamp} defect",
+    "signal {} is overrun: a movement has passed it, or may pass it, without permission": (
+        "semnalul {} este depășit: o mișcare a trecut, sau poate trece, de el fără permisiune"
+    ),
     "section {} flickers: its track circuit keeps changing with no train to account for it": (
         "secțiunea {} pâlpâie: circuitul ei de cale își schimbă mereu starea, fără ca un tren să o explice"
     ),

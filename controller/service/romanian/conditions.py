@@ -55,6 +55,9 @@ SENTENCES = {
     "point {} lost detection or is not locked, and a train stands beyond it": (
         "macazul {} a pierdut controlul sau nu este zăvorât, iar un tren staționează dincolo de el"
     ),
+    "{} is fouled, and a train stands beyond it": "gabaritul este violat la {}, iar un tren staționează dincolo de el",
+    "a route is set from opposing signal {}": "este comandat un parcurs de la semnalul de sens contrar {}",
+    "signal {} is not at stop": "semnalul {} nu este pe oprire",
     "no train stands on {}": "niciun tren nu staționează pe {}",
     "the train has gone on": "trenul a plecat mai departe",
     "no train has entered {}": "niciun tren nu a intrat pe {}",
@@ -79,7 +82,13 @@ SENTENCES = {
     "the AVG of {} has served for one clearing": "comanda AVG pentru {} a servit deja la o punere pe liber",
     "more than fouling stands against {}": "{} este ținut pe oprire și de altceva decât violarea de gabarit",
     "fouling has dropped signal {}": "violarea de gabarit a trecut semnalul {} pe oprire",
+    "section {} would be fouled": "secțiunea {} ar avea gabaritul violat",
+    "section {} is occupied, and fouls the route's end": (
+        "secțiunea {} este ocupată și violează gabaritul la sfârșitul parcursului"
+    ),
     # Overlaps
+    "a train is still arriving in section {}": "un tren încă mai garează pe secțiunea {}",
+    "the train in section {} has had no time to stop": "trenul de pe secțiunea {} nu a avut timp să oprească",
     "overlap section {} is locked": "secțiunea {} din drumul de alunecare este zăvorâtă",
     "overlap section {} is occupied": "secțiunea {} din drumul de alunecare este ocupată",
     "overlap point {} is not detected {position}": "macazul {} din drumul de alunecare nu are control {position}",
@@ -89,6 +98,7 @@ SENTENCES = {
     "the {overlap} is timing out": "{overlap} este în temporizare de deszăvorâre",
     # Setting and cancelling routes
     "{route} is already set": "{route} este deja comandat",
+    "track {} is taken from its other end": "linia {} este angajată din celălalt capăt",
     "{route} is not set": "{route} nu este comandat",
     "a combined route is set whole or not at all": "un parcurs combinat se execută în întregime sau deloc",
     "another part of the combined route is refused": "o altă parte a parcursului combinat este refuzată",
@@ -150,6 +160,14 @@ SENTENCES = {
     "no TSLO has put signal {} to stop": "semnalul {} nu a fost trecut pe oprire prin TSLO",
     "a condition of signal {} was lost since the TSLO": "o condiție a semnalului {} s-a pierdut după TSLO",
     "a DFP timer is running at signal {}": "la semnalul {} este în curs o temporizare DFP",
+    "signal {} warns too late": "semnalul {} avertizează prea târziu",
+    # Overruns
+    "a movement has passed signal {} at stop": "o mișcare a depășit semnalul {} pe oprire",
+    "signal {} shows a permission with no command": "semnalul {} are o indicație permisivă fără comandă",
+    "the movement past signal {} goes on": "mișcarea care a depășit semnalul {} continuă",
+    "the overrun of signal {} has run out": "temporizarea depășirii semnalului {} a expirat",
+    "section {} is endangered": "secțiunea {} este periclitată",
+    "point {} is endangered": "macazul {} este periclitat",
     # Call-on
     "signal {} shows call-on": "semnalul {} are indicația de chemare",
     "the call-on at {} has run out": "chemarea la {} a expirat",
@@ -236,5 +254,7 @@ SENTENCES = {
         "funcționarea trecerii la nivel {} este anulată: se trece numai cu FORCE"
     ),
     "a route is set over or toward crossing {}": "este comandat un parcurs peste sau spre trecerea la nivel {}",
+    "a train is on crossing {}": "un tren se află pe trecerea la nivel {}",
+    "a train stands on the track of crossing {}": "un tren staționează pe linia trecerii la nivel {}",
     "a train approaches crossing {}": "un tren se apropie de trecerea la nivel {}",
 }

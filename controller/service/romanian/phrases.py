@@ -21,6 +21,7 @@ PHRASES = {
     "holder": {
         "{route}": "{route}",
         "the overlap beyond {}": "drumul de alunecare de după {}",
+        "the overrun of signal {}": "depășirea semnalului {}",
         "the flank of {holder}": "protecția de flanc pentru {holder}",
     },
     "holders": {

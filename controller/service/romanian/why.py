@@ -39,6 +39,7 @@ SENTENCES = {
     "{} stays at stop: {cause}": "{} rămâne pe oprire: {cause}",
     "{} does not clear: {cause}": "{} nu trece pe liber: {cause}",
     "{} is at stop: {cause}": "{} este pe oprire: {cause}",
+    "its aspect is lowered: {cause}": "indicația sa este restrânsă: {cause}",
     "it is waiting for its lamps to prove": "așteaptă controlul becurilor",
     "point {} is not locked": "macazul {} nu este zăvorât",
     "section {} is not locked": "secțiunea {} nu este zăvorâtă",

@@ -114,6 +114,8 @@ def _signal_state(inquiry: Inquiry, name: str, attempt: Record | None, *, droppe
     more = [standing.tell_state(each) for each in states if each not in permissive]
     if permissive:
         first = standing.tell_state(permissive[0])
+        if late := scene.failing("aspect", name):
+            more.insert(0, f"its aspect is lowered: {standing.reasons(late)}")
     else:
         failing = scene.failing("signal", name)
         verb = "stays at stop" if dropped else "does not clear" if attempt else "is at stop"
@@ -132,6 +134,8 @@ def _other(inquiry: Inquiry, kind: str, name: str) -> Iterator[str]:
         return
     scene, standing = found
     failing, states = scene.failing(kind, name), standing.states(kind, name)
+    if kind == "point":
+        failing += scene.lost([scene.logic.drawing.points.out_of_the_way[name]])
     told = [standing.tell_state(each) for each in sorted(states, key=lambda each: each.alarm is None)]
     if failing:
         first = standing.reasons(failing)

@@ -3,12 +3,12 @@
 from __future__ import annotations
 
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from controller.circuit.model import Input, Relay, Timer
-from controller.rules.conditions import Condition, failing
+from controller.rules.conditions import Condition, Need, failing
 from controller.service.journal.past import cycles_up_to
 from controller.service.journal.reader import Journal
 from controller.service.journal.record import Record
@@ -53,7 +53,10 @@ class Scene:
         self.probe = self.rerun.evaluator.value
 
     def failing(self, kind: str, name: str) -> list[Condition]:
-        return failing(self.logic.needs_of(kind, name, self.probe), self.probe)
+        return self.lost(self.logic.needs_of(kind, name, self.probe))
+
+    def lost(self, needs: Iterable[Need]) -> list[Condition]:
+        return failing(needs, self.probe)
 
     def just_changed(self, literal: int) -> bool:
         return self._moved(literal >> 1, len(self._cycles) - 1)

@@ -67,7 +67,12 @@ class Standing:
         holders = [holder for each in conditions for holder in each.holding(self._scene.probe)]
         for route in list(dict.fromkeys(holder.route for holder in holders if holder.route))[:_MOST_ROUTES]:
             yield from self._held(route)
-        if any(holder.route is None for holder in holders):
+        others = {holder.what for holder in holders if holder.route is None}
+        for event in self._shown:
+            if event.state == "overrun" and (what := f"the overrun of signal {event.name}") in others:
+                others.remove(what)
+                yield from (self.tell_state(event), *self.timers(f"overrun of {event.name}"))
+        if others:
             yield from self.timers("overlap")
 
     def _held(self, route: Route) -> Iterator[str]:
