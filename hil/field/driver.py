@@ -8,7 +8,9 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 
+from controller.rules.assumptions import Assumption
 from controller.station.model import Signal, SignalKind, Track, Use
+from hil.assumed import keeps
 from hil.field.ground import Encounter, Ground
 from hil.field.lamps import CALL_ON_KMH, STOP, Indication, expected
 from hil.field.motion import ROUNDING, STANDING, Phase, Target, braking_curve, mps, next_phase
@@ -134,8 +136,9 @@ class _Look:
         return onto_line or (opposing is not None and opposing.kind is SignalKind.ENTRY)
 
     @staticmethod
+    @keeps(Assumption.ON_SIGHT)
     def _minds(encounter: Encounter, span: Span) -> bool:
-        """`Assumption.ON_SIGHT`: one that comes toward him only on a running track, or once it has wholly arrived."""
+        """Any vehicle, but one that comes toward him only on a running track, or once it has wholly arrived."""
         other = encounter.other
         if encounter.heading >= 0 or not other.is_moving:
             return True

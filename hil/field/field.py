@@ -155,7 +155,7 @@ class Field(Physics):
         with self._changing():
             train = self._train(name)
             train.held = train.overran = False
-            train.wakes_at_m = train.unbraked_m = None
+            train.wakes_at_m = train.unbraked_m = train.trespass = None
             train.shunting = train.shunting if shunting is None else shunting
 
     def overrun_train(self, name: str, unbraked_m: float = 0) -> None:

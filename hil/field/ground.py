@@ -61,7 +61,7 @@ class Ground:
         return self.brakes.distance_m(train.speed_mps) / self.grip(train.spans[-1])
 
     @cached_property
-    def _tight(self) -> Mapping[str, list[tuple[str, str]]]:
+    def tight(self) -> Mapping[str, list[tuple[str, str]]]:
         """Each element's joints without clearance: the point or diamond that is fouled, and the neighbour beyond."""
         found: dict[str, list[tuple[str, str]]] = {}
         for element in self.station.elements.values():
@@ -126,7 +126,7 @@ class Ground:
 
     def encounters(self, train: Train, span: Span) -> Iterator[Encounter]:
         """The trains on this span that are not wholly behind this one's head, and those that foul it."""
-        if span.element.name in self._tight:
+        if span.element.name in self.tight:
             yield from self._across_tight_joints(train, span)
         for other, theirs in self._standing.get(span.element.name, ()):
             if theirs is span:
@@ -143,7 +143,7 @@ class Ground:
                 yield Encounter(other, near_m, heading, Mishap.REAR if heading > 0 else Mishap.HEAD_ON)
 
     def _across_tight_joints(self, train: Train, span: Span) -> Iterator[Encounter]:
-        for fouled, beyond in self._tight[span.element.name]:
+        for fouled, beyond in self.tight[span.element.name]:
             if fouled == span.element.name and beyond not in (span.came_from, span.to):
                 for other, theirs in self._standing.get(beyond, ()):
                     leaving = theirs.came_from == fouled and other.tail_m < theirs.start_m + FOULING_M

@@ -6,7 +6,6 @@ import math
 
 from controller.station.model import Signal
 from hil.field.accidents import Mishap
-from hil.field.motion import mps
 from hil.field.signals import Signals
 from hil.field.train import Train
 
@@ -24,9 +23,8 @@ def pass_signal(train: Train, signal: Signal, signals: Signals) -> Mishap | None
         if shown.false:
             train.trespass = signal.name
             return Mishap.MISLED
-        if train.speed_mps <= mps((shown.speed_kmh or math.inf) + SPEED_TOLERANCE_KMH):
-            train.trespass = None
-        elif misled or train.unbraked_m is not None:
+        too_fast = train.speed_kmh > (shown.speed_kmh or math.inf) + SPEED_TOLERANCE_KMH
+        if too_fast and (misled or train.unbraked_m is not None):
             train.trespass = signal.name
         if shown.next_kmh:
             train.reassured_s = signals.now_s

@@ -6,8 +6,10 @@ import math
 from collections.abc import Mapping
 from dataclasses import replace
 
+from controller.rules.assumptions import Assumption
 from controller.station.model import BORDER, Signal, Station
 from controller.station.stretches import border_stretch, stretch_of
+from hil.assumed import keeps
 from hil.field.devices import TrackCircuit
 from hil.field.lamps import CLEAR, STOP, Indication
 
@@ -17,6 +19,7 @@ class Signals:
         self.at = {**station.signal_at, **station.foreign_at}
         self.now_s = 0.0
         self.shown = {signal.name: STOP for signal in self.at.values()}
+        self.changed_s: dict[str, float] = {}
         self.withdrawn_s: dict[str, float] = {}  # when each last took a permission back
         self._served: set[str] = set()
         self._circuits = circuits
@@ -39,14 +42,16 @@ class Signals:
             return False
         if any(before.permits(kind) and not indication.permits(kind) for kind in (False, True)):
             self.withdrawn_s[name] = self.now_s
+        self.changed_s[name] = self.now_s
         self._served.discard(name)
         return True
 
     def reading(self, signal: Signal) -> Indication:
         return STOP if signal.name in self._served else self.shown[signal.name]
 
+    @keeps(Assumption.LAMPS)
     def passed(self, signal: Signal) -> None:
-        """`Assumption.LAMPS`: a shunting or call-on aspect serves one movement."""
+        """A shunting or call-on aspect serves one movement."""
         if self.shown[signal.name].for_shunting or self.shown[signal.name].on_sight:
             self._served.add(signal.name)
             self.withdrawn_s[signal.name] = self.now_s

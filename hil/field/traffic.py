@@ -233,5 +233,7 @@ class Traffic:
     def _wreck(self, mishap: Mishap, place: str, *trains: Train) -> None:
         if not all(train.wrecked for train in trains):
             self._report(mishap, place, trains)
+        trespass = next(filter(None, (train.trespass for train in trains)), None)
         for train in trains:
+            train.trespass = train.trespass or trespass
             train.wreck()

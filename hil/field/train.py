@@ -67,7 +67,7 @@ class Train:
     unbraked_m: float | None = None  # its driver will miss the next signal at stop, and run so far beyond it
     wakes_at_m: float | None = None  # he has missed it, and brakes at this reading of the odometer
     misled_by: str | None = None  # a signal ahead at which he has seen a false permission
-    trespass: str | None = None  # the signal that he has missed, or passed on a false permission
+    trespass: str | None = None  # the signal that he has missed, or passed on a false permission, until it is started
     warned_of: tuple[Train, ...] = ()  # such trains that already stood when he last passed a signal by right
     forced_ahead: set[str] = field(default_factory=set)  # the points that such trains have run through since then
     too_fast_at: str | None = None  # the last point of which that was reported

@@ -45,10 +45,10 @@ def _tidy_up(script: Script) -> None:
     settings = script.plan.station.settings
     # No timer is longer than these.
     timers_s = (settings.start_hold_s, settings.overlap_release_s, settings.throw_timeout_s, settings.call_on_s)
-    pause_ms = _ms(max(*timers_s, settings.request_s) + 2)
+    pause_ms = _ms(max(*timers_s, settings.request_s, settings.overrun_s) + 2)
     for _ in range(MOST_ROUNDS):
         script.wait(pause_ms)
-        status = script.bench.status()
+        status = script.status()
         withdrawals = (command for _, command in chores.withdrawals(script.plan, status))
         commands = ["RESUME"] * status["hold"] + [*chores.undoings(status), *withdrawals, *chores.rethrows(status)]
         if not commands:
@@ -77,7 +77,7 @@ def _try_route(script: Script, route: Route, tally: Tally) -> None:
         script.wait(_ms(settings.warning_s))
     script.require(f"signal {signal} {'proceed' if route.kind is Kind.TRAIN else 'shunt'}")
     tally.count(CHECKS, "route cleared again")
-    for _, command in chores.withdrawals(script.plan, script.bench.status()):
+    for _, command in chores.withdrawals(script.plan, script.status()):
         script.step(f"do {command}")
         if command.startswith("DFP"):
             script.wait(_ms(max(settings.dfp_s, settings.dfp_shunt_s)))

@@ -15,19 +15,23 @@ from controller.station.routes import Kind, Route, with_force
 from hil.field import Train
 from hil.field.devices import STROKE_MS
 from hil.simulation.faults import Faults
-from hil.simulation.lookout import Lookout
 from hil.simulation.operator import Operator
+from hil.simulation.precautions import Precautions
 from hil.simulation.script import Script
 
 
 class Dispatcher:
-    def __init__(self, script: Script, random: Random, operator: Operator, faults: Faults) -> None:
+    def __init__(
+        self, script: Script, random: Random, operator: Operator, faults: Faults, lookout: Precautions
+    ) -> None:
         self._script, self._random, self._operator, self._faults = script, random, operator, faults
-        self._plan, self._station, self._lookout = script.plan, script.plan.station, Lookout(script)
+        self._plan, self._station, self._lookout = script.plan, script.plan.station, lookout
 
     def serve(self, train: Train, signal: Signal) -> None:
         """Do something for a train that this signal holds."""
-        status, chance = self._script.bench.status(), self._random.random
+        if signal.foreign:
+            return
+        status, chance = self._script.status(), self._random.random
         own = [route for route in self._lookout.routes_set() if route.start is signal]
         waits = not train.is_moving and not train.shunting
         if "stopped" in status["signals"][signal.name] and chance() < 0.5:
@@ -49,7 +53,7 @@ class Dispatcher:
     def set_through(self, line: Line, *, automatic: bool) -> bool:
         """Set the through track's routes before a train comes from this line. Returns whether they all stand."""
         routes = self._through_routes(line)
-        status, standing = self._script.bench.status(), self._lookout.routes_set()
+        status, standing = self._script.status(), self._lookout.routes_set()
         missing = [route for route in reversed(routes) if route not in standing]
         if not routes or not all(self._is_open(route, status) and self._looks_free(route, status) for route in missing):
             return False
@@ -66,6 +70,8 @@ class Dispatcher:
         routes = [route for route in routes if self._is_open(route, status)]
         onward = [route for route in routes if self._leads_on(route, status)] or routes
         free = [route for route in onward if self._looks_free(route, status)]
+        # Trains mostly follow one another, so a line that one is still on is the likelier.
+        free += [route for route in free if self._follows_a_train(route)] * 3
         if not (choices := routes if chance() < 0.1 else free):
             if onward and not train.is_moving and chance() < 0.2:
                 self._operator.give(_command([self._random.choice(onward)], forced=True))
@@ -106,7 +112,7 @@ class Dispatcher:
         return [lie for lie in wrong if "occupied" in status["sections"][self._station.movables[lie.point].section]]
 
     def _lay(self, lies: Iterable[Lie]) -> None:
-        shown = self._script.bench.status()["points"]
+        shown = self._script.status()["points"]
         if [
             lie
             for lie in lies
@@ -114,18 +120,21 @@ class Dispatcher:
         ]:
             self._script.wait(STROKE_MS)
 
-    def call_in(self, train: Train, signal: Signal) -> bool:
-        """Lay a free way by hand, and give CH2 or CH3. Returns whether it shows."""
-        status, verb = self._script.bench.status(), self._random.choice(signal.call_on)
+    def call_in(self, signal: Signal) -> bool:
+        """Lay a free way by hand, secure it, and give CH2 or CH3. Returns whether that shows."""
+        status, verb = self._script.status(), self._random.choice(signal.call_on)
         routes = (route for route in self._plan.routes_from[signal] if route.kind is Kind.TRAIN)
         if not (free := [route for route in routes if self._looks_free(route, status)]):
             return False
         self._lay(self._random.choice(free).lies)
-        for road in self._lookout.roads_across(self._lookout.way_beyond(signal, train)):
+        way = self._lookout.way_beyond(signal)
+        if not (self._lookout.is_free(way) and self._lookout.is_laid(way)):
+            return False
+        for road in self._lookout.roads_across(way):
             self._operator.guard(road.name)
-        if verb == "CH2" and self._lookout.allows(f"CH2 {signal.name}"):
-            for end in self._plan.ends_of(signal):
-                self._operator.give(f"BMAM {end}")
+        bars = [f"BMAM {end}" for end in self._plan.ends_of(signal) if verb == "CH2"]
+        for command in [*self._lookout.blocks_missing(signal), *bars]:
+            self._operator.give(command)
         return self._operator.give(f"{verb} {signal.name}")
 
     def _looks_free(self, route: Route, status: Mapping[str, Any]) -> bool:
@@ -135,7 +144,10 @@ class Dispatcher:
                 return False
         points = ((status["points"][name], position) for name, position in route.lies)
         held = any("locked" in states and position not in states for states, position in points)
-        return not held and not status["hold"] and self._lookout.allows(route.command)
+        return not held and not status["hold"]
+
+    def _follows_a_train(self, route: Route) -> bool:
+        return isinstance(route.end, Line) and bool(self._lookout.trains_in(*self._station.sections_of(route.end)))
 
     def _is_open(self, route: Route, status: Mapping[str, Any]) -> bool:
         line = route.end

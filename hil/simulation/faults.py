@@ -8,25 +8,31 @@ from itertools import count
 from random import Random
 from typing import NamedTuple
 
-from controller.station.aspects import WHITE_FLASHING
-from controller.station.model import Block
+from controller.rules.assumptions import Assumption
+from controller.station.aspects import MAIN_LAMPS, WHITE, WHITE_FLASHING
+from controller.station.model import Block, Signal
 from controller.station.plan import Terminal, stop_lamp
+from hil.assumed import keeps
 from hil.simulation.releases import Releases
 from hil.simulation.script import Script
+from hil.simulation.sight import Sight
 from hil.simulation.tally import FAULTS, Tally
 from hil.virtual import CYCLE_MS
 
 MOST_AT_ONCE = 3
-#: Two track circuits that fail in turn look like a train, to any interlocking; so they fail one at a time.
+LATELY_MS = 10_000
 TRACK = "any track circuit"
+_PERMITTING = (*MAIN_LAMPS, WHITE, WHITE_FLASHING)
 
 
 @dataclass(frozen=True)
 class Fault:
     step: str
     repair: tuple[str, ...] = ()
-    device: str = TRACK  # it has one fault at a time: a dark red beside a stray green is a proceed aspect
+    device: str = TRACK
     sections: tuple[str, ...] = ()  # the track circuits whose evidence it spoils
+    signals: tuple[str, ...] = ()  # those whose lamps the controller cannot read
+    then: str | None = None  # a second step
 
 
 class Targets:
@@ -35,7 +41,8 @@ class Targets:
     def __init__(self, script: Script, random: Random) -> None:
         self.plan, self.random, self.station = script.plan, random, script.plan.station
         self.under_trains = [name for train in script.field.trains.values() for name in train.sections]
-        self._routes = [self.plan.by_command[each["command"]] for each in script.bench.status()["routes"]]
+        self.trains, self.sight = list(script.field.trains.values()), Sight(script)
+        self._routes = [self.plan.by_command[each["command"]] for each in script.status()["routes"]]
 
     def _pick(self, busy: Sequence[str], every: Sequence[str]) -> str:
         return self.random.choice(busy if busy and self.random.random() < 0.5 else every)
@@ -46,10 +53,10 @@ class Targets:
     def point(self) -> str:
         return self._pick([lie.point for route in self._routes for lie in route.lies], list(self.station.movables))
 
-    def lamp(self) -> tuple[str, str]:
-        name = self._pick([route.start.name for route in self._routes], list(self.station.signals))
-        signal = self.station.signals[name]
-        return name, self.random.choice([stop_lamp(signal), *self.plan.lamps[signal]])
+    def signal(self) -> Signal:
+        ahead = [self.sight.outlook(train).signal for train in self.trains]
+        busy = [*(route.start for route in self._routes), *(each for each in ahead if each and not each.foreign)]
+        return self.station.signals[self._pick([each.name for each in busy], list(self.station.signals))]
 
     def terminal(self) -> Terminal:
         kind = self.random.choice(self.plan.inputs).kind if self.random.random() < 0.5 else "section"
@@ -103,12 +110,33 @@ def _at_a_lamp(verb: str) -> Callable[[Targets], Fault | None]:
     def draw(targets: Targets) -> Fault | None:
         if not targets.station.signals:
             return None
-        name, lamp = targets.lamp()
-        if (verb, lamp) == ("light", WHITE_FLASHING):
-            return None  # beside the red it is the call-on aspect, and the controller cannot put it out
-        return Fault(f"{verb} lamp {name} {lamp}", (f"repair lamp {name} {lamp}",), f"signal {name}")
+        signal = targets.signal()
+        lamp = f"{signal.name} {targets.random.choice([stop_lamp(signal), *targets.plan.lamps[signal]])}"
+        return Fault(f"{verb} lamp {lamp}", (f"repair lamp {lamp}",), f"signal {lamp}")
 
     return draw
+
+
+def _shows_a_false_permission(targets: Targets) -> Fault | None:
+    """Chance alone would seldom bring a stray lamp and a dark stop lamp together."""
+    signal = targets.signal() if targets.station.signals else None
+    if signal is None:
+        return None
+    lamp = targets.random.choice([each for each in targets.plan.lamps[signal] if each in _PERMITTING])
+    stray, stop = f"{signal.name} {lamp}", f"{signal.name} {stop_lamp(signal)}"
+    if lamp == WHITE_FLASHING:
+        return Fault(f"light lamp {stray}", (f"repair lamp {stray}",), f"signal {stray}")
+    repair = (f"repair lamp {stray}", f"repair lamp {stop}")
+    return Fault(f"light lamp {stray}", repair, f"signal {stray}", then=f"fail lamp {stop}")
+
+
+def _misses_a_signal(targets: Targets) -> Fault | None:
+    free = (train for train in targets.trains if not (train.held or train.trespass))
+    trains = [train for train in free if (ahead := targets.sight.first_at_stop(train))[0] and ahead[1] == 0]
+    if not trains:
+        return None
+    name, metres = targets.random.choice(trains).name, targets.random.choice([0, 0, 30, 150, 400])
+    return Fault(f"overrun {name} {metres}", device=f"train {name}")
 
 
 def _in_one_channel(verb: str) -> Callable[[Targets], Fault]:
@@ -124,6 +152,8 @@ def _in_one_channel(verb: str) -> Callable[[Targets], Fault]:
             repair += [f"flicker {name} 0.5"] if kind == "section" else [f"fail {device}", f"repair {device}"]
         if kind == "section":
             return Fault(f"{verb} {where}", tuple(repair), sections=(name,))
+        if kind == "signal":
+            return Fault(f"{verb} {where}", tuple(repair), str(terminal), signals=(name,))
         return Fault(f"{verb} {where}", tuple(repair), f"{kind} {name}")
 
     return draw
@@ -154,6 +184,8 @@ KINDS: Mapping[str, Kind] = {
     "point obstructed": Kind(5, _at_a_point("obstruct")),
     "lamp dark": Kind(6, _at_a_lamp("fail")),
     "lamp stray": Kind(4, _at_a_lamp("light")),
+    "false permission": Kind(2, _shows_a_false_permission),
+    "signal missed": Kind(5, _misses_a_signal),
     "barriers jammed": Kind(4, _at_a_crossing("jam")),
     "road lights failed": Kind(4, _at_a_crossing("fail")),
     "link lost": Kind(4, _loses_link),
@@ -174,6 +206,7 @@ class Faults:
         self._script, self._random, self._tally, self._releases = script, random, tally, releases
         self._standing: list[_Standing] = []
         self._numbers = count(1)
+        self._unread_ms: dict[tuple[str, str], int] = {}  # when each section or signal last could not be believed
 
     def cause_one(self) -> None:
         [name] = self._random.choices(list(KINDS), [kind.weight for kind in KINDS.values()])
@@ -184,14 +217,33 @@ class Faults:
         self._cause("joint fouled", _occupied(section), (120, 240))
 
     def _cause(self, name: str, fault: Fault | None, durations_s: Sequence[int]) -> None:
-        taken = [each.fault.device for each in self._standing]
-        if fault is None or fault.device in taken or len(taken) >= MOST_AT_ONCE:
+        if fault is None or not self._fails_to_the_safe_side(fault) or len(self._standing) >= MOST_AT_ONCE:
             return
         lasts_ms = self._random.choice(durations_s) * 1000 if fault.repair else 0
         self._standing.append(_Standing(fault, f"fault {next(self._numbers)}", self._script.field.now_ms + lasts_ms))
         self._tell_releases()
         self._tally.count(FAULTS, name)
-        self._script.step(fault.step, self._standing[-1].topic)
+        for step in filter(None, (fault.step, fault.then)):
+            self._script.step(step, self._standing[-1].topic)
+
+    @keeps(Assumption.DEVICES)
+    def _fails_to_the_safe_side(self, fault: Fault) -> bool:
+        """Both channels could misread one input alike, and two track circuits that fail in turn look like a train."""
+        return all(each.fault.device != fault.device for each in self._standing)
+
+    def lately_in(self, kind: str, *names: str) -> bool:
+        """The controller cannot trust its inputs from one of these sections or signals, or could not just now."""
+        since_ms = self._script.field.now_ms - LATELY_MS
+        standing = (each.fault.sections if kind == "section" else each.fault.signals for each in self._standing)
+        return any(name in its for its in standing for name in names) or any(
+            self._unread_ms.get((kind, name), since_ms) > since_ms for name in names
+        )
+
+    def keep_in_the_scenario(self, *steps: str) -> None:
+        """Without the faults that begin so, a shortened scenario would expect a reaction to nothing."""
+        topics = {entry.topic for entry in self._script.entries if entry.text.startswith(steps)}
+        for entry in self._script.entries:
+            entry.topic = None if entry.topic in topics else entry.topic
 
     def repair(self, *, everything: bool = False) -> None:
         for each in list(self._standing):
@@ -199,6 +251,8 @@ class Faults:
                 for step in each.fault.repair:
                     self._script.step(step, each.topic)
                 self._standing.remove(each)
+                for kind, names in (("section", each.fault.sections), ("signal", each.fault.signals)):
+                    self._unread_ms.update(((kind, name), self._script.field.now_ms) for name in names)
                 self._tell_releases()
 
     def _tell_releases(self) -> None:

@@ -18,7 +18,7 @@ RESTRICTIONS = (("BESV", "DESV", line_link.EXITS_ALLOWED), ("BSLG", "DSLG", line
 
 def agreed_way(script: Script, name: str) -> Orientation:
     """The line's orientation, where both its ends have the same one."""
-    ours, receives = script.bench.status()["lines"][name], script.field.neighbours[name].says(line_link.RECEIVES)
+    ours, receives = script.status()["lines"][name], script.field.neighbours[name].says(line_link.RECEIVES)
     way = Orientation.OUT if receives else Orientation.IN
     return way if way in ours else Orientation.NONE
 

@@ -1,4 +1,4 @@
-"""The operator: gives what the lookout allows, tidies up, and now and then gives any command at all."""
+"""The operator: tidies up, gives any command at all, and changes his mind in front of a train."""
 
 from __future__ import annotations
 
@@ -9,8 +9,9 @@ from controller.channel.messages import Answer, Verdict
 from controller.rules.verbs import VERBS
 from controller.station.model import Diamond, Point
 from controller.station.routes import with_force
+from hil.field import Train
 from hil.simulation import chores
-from hil.simulation.lookout import Lookout
+from hil.simulation.precautions import Precautions
 from hil.simulation.releases import Releases
 from hil.simulation.script import Script
 from hil.simulation.tally import ACCEPTED, FUNCTIONS, REFUSED, WITHHELD, Tally
@@ -22,9 +23,9 @@ LONG_PATIENCE_MS = {"DRAS": 400_000, "DAFB": 200_000, "FORGET": 120_000, "OPEN":
 
 
 class Operator:
-    def __init__(self, script: Script, random: Random, tally: Tally, releases: Releases) -> None:
+    def __init__(self, script: Script, random: Random, tally: Tally, releases: Releases, lookout: Precautions) -> None:
         self._script, self._random, self._tally, self._releases = script, random, tally, releases
-        self._plan, self._lookout = script.plan, Lookout(script)
+        self._plan, self._lookout = script.plan, lookout
         self._since_ms: dict[str, int] = {}  # when each chore was first seen, or last tried
 
     def give(self, command: str) -> bool:
@@ -34,8 +35,8 @@ class Operator:
     def answer_to(self, command: str) -> Answer | None:
         """There is none if the command is withheld."""
         verb = command.split()[0]
-        if not self._lookout.allows(command):
-            self._tally.count(WITHHELD, verb)
+        if (assumption := self._lookout.objection(command)) is not None:
+            self._tally.count(WITHHELD, f"{verb} ({assumption.name})")
             return None
         answer = self._script.command(command)
         if answer.verdict is not Verdict.ACCEPTED:
@@ -51,7 +52,7 @@ class Operator:
             self._tally.count(FUNCTIONS, "road guarded by hand")
 
     def do_a_chore(self) -> None:
-        status, now_ms = self._script.bench.status(), self._script.field.now_ms
+        status, now_ms = self._script.status(), self._script.field.now_ms
         for name in self._plan.station.level_crossings:
             if self._lookout.road_is_guarded(name) and self._lookout.guard_may_leave(name):
                 self._script.step(f"unguard crossing {name}")
@@ -72,7 +73,7 @@ class Operator:
         standing = self._lookout.trains_in(*route.sections)
         # A train that has halted on the first half of its track leaves the route to MID-2.
         in_use = any(train.is_moving or (train.held and not train.overran) for train in standing)
-        automatic = route in chores.under_ras(self._plan, self._script.bench.status())
+        automatic = route in chores.under_ras(self._plan, self._script.status())
         signals = {
             route.start.name,
             *(each.start.name for each in self._lookout.routes_set() if each.end is route.start),
@@ -101,6 +102,28 @@ class Operator:
             self.guard(words[1])
         self.give(" ".join(words))
 
+    def meddle(self, train: Train | None = None) -> None:
+        """Take back the route in front of a moving train, and try to use its way for something else."""
+        moving = [each for each in self._script.field.trains.values() if each.is_moving]
+        train = train or (self._random.choice(moving) if moving else None)
+        if train is None or train not in moving:
+            return
+        spans, signal = self._lookout.outlook(train)
+        ahead = list(spans[1:])
+        if signal is not None and not signal.foreign:
+            ahead += self._lookout.way_beyond(signal, shunting=train.shunting)
+            self.give(f"{self._random.choice(['CANCEL'] * 8 + ['DFP', 'TSLO'])} {signal.name}")
+        machines = self._script.field.ground.machines
+        points = [machines[span.element.name] for span in ahead if span.element.name in machines]
+        sections = {span.element.section for span in ahead}
+        across = [route for route in self._plan.routes if not sections.isdisjoint(route.sections)]
+        if points and self._random.random() < 0.6:
+            point = self._random.choice([points[0], self._random.choice(points)])
+            self.give(f"THROW {point.name} {point.nearest.other}")
+        elif across:
+            self.give(self._random.choice(across).command)
+        self._tally.count(FUNCTIONS, "meddled in front of a train")
+
     def _names(self) -> Mapping[str, Sequence[str]]:
         """A new kind of argument needs a row here."""
         station = self._plan.station
@@ -117,7 +140,7 @@ class Operator:
     def _busy_names(self) -> Mapping[str, Sequence[str]]:
         routes, circuits = self._lookout.routes_set(), self._script.field.ground.circuits
         occupied = [name for name, point in self._plan.station.movables.items() if circuits[point.section].occupied]
-        status = self._script.bench.status()
+        status = self._script.status()
         shown = {**status["points"], **status["diamonds"]}
         return {
             "signal": [route.start.name for route in routes],

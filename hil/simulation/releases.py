@@ -82,6 +82,8 @@ class Releases:
     def watch(self, trains: Iterable[Train]) -> None:
         """Call it between steps, with the trains that have left since the last call among the others."""
         for train in trains:
+            if train.trespass:  # its occupations are in no route's order
+                self._spoilt.update(self._in_use())
             while train.passed:
                 self._begin(train, *train.passed.popleft())
             while train.missed_by:
@@ -120,7 +122,7 @@ class Releases:
         """The station functions by which this train has passed this signal."""
         if train.spans and train.on_sight and not train.shunting and signal in self._called:
             yield f"passed on {self._called.pop(signal)}"
-        status = self._script.bench.status()
+        status = self._script.status()
         if any(route.start.name == signal for route in chores.under_ras(self._script.plan, status)):
             yield "passed under RAS"
         if route is None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from itertools import groupby
+from typing import Any
 
 from controller.channel.messages import Answer, Verdict
 from controller.rules.interlocking import Interlocking
@@ -27,6 +28,7 @@ class Entry:
     text: str
     topic: str | None = None  # steps of one topic, such as a fault and its repair, can be left out only together
     took_ms: int = 0
+    on_an_aspect: bool = False  # a start that needed one
 
     @property
     def verb(self) -> str:
@@ -43,9 +45,18 @@ class Script:
         self.field, self.plan = self.bench.field, logic.plan
         self.orientations = orientations  # at the start
         self.entries: list[Entry] = []
+        self.watchers: list[Callable[[], None]] = []  # called after each step, but for their own
+        self._watching = False
+        self._status: tuple[int, Mapping[str, Any]] = (-1, {})
         self._names = Vocabulary(logic)
         offered = logic.drawing.plant.commands
         self._routes = {id(offered[route.words]): route for route in self.plan.routes}
+
+    def status(self) -> Mapping[str, Any]:
+        """What the panel shows. That changes only as time passes."""
+        if self._status[0] != self.field.now_ms:
+            self._status = self.field.now_ms, self.bench.status()
+        return self._status[1]
 
     def routes_of(self, command: str) -> list[Route]:
         """The routes that a command would set: several for a combined one."""
@@ -59,14 +70,23 @@ class Script:
         with judged(self.bench, _FILE, 0):
             resume(self.bench)
 
-    def step(self, text: str, topic: str | None = None) -> None:
+    def step(self, text: str, topic: str | None = None, *, on_an_aspect: bool = False) -> None:
         step = parse_step(self._names, 0, text.split())
-        entry, began_ms = Entry(text, topic), self.field.now_ms
+        entry, began_ms = Entry(text, topic, on_an_aspect=on_an_aspect), self.field.now_ms
         self.entries.append(entry)
         try:
             run_steps([step], _FILE, self.bench)
         finally:
             entry.took_ms = self.field.now_ms - began_ms
+        if entry.took_ms:
+            self._watch()
+
+    def _watch(self) -> None:
+        if not self._watching:
+            self._watching = True
+            for watcher in self.watchers:
+                watcher()
+            self._watching = False
 
     def wait(self, ms: int) -> None:
         self.step(waiting(ms))
@@ -81,6 +101,7 @@ class Script:
                 entry.text = f"refuse {text}"
             self.bench.wait(SETTLE_MS)
             entry.took_ms = self.field.now_ms - began_ms
+        self._watch()
         return answer
 
     def require(self, *expectations: str) -> None:

@@ -15,10 +15,13 @@ from hil.simulation.dispatcher import Dispatcher
 from hil.simulation.faults import Faults
 from hil.simulation.neighbours import Neighbours
 from hil.simulation.operator import Operator
+from hil.simulation.precautions import Precautions
+from hil.simulation.reactions import Reactions
 from hil.simulation.releases import WHOLE_KMH, Releases
 from hil.simulation.script import Entry, NewBench, Script, complaint
-from hil.simulation.tally import FUNCTIONS, MOVEMENTS, Tally
-from hil.simulation.timetable import Timetable
+from hil.simulation.stops import Stops
+from hil.simulation.tally import EXCUSED, FUNCTIONS, MOVEMENTS, Tally
+from hil.simulation.timetable import Staff, Timetable
 from hil.virtual import CYCLE_MS, VirtualBench
 
 SHIFT_MS = 1_800_000
@@ -89,18 +92,23 @@ def _slow_down_short_sections(script: Script) -> None:
 
 
 def _work(script: Script, random: Random, tally: Tally, length_ms: int) -> None:
-    releases = Releases(script, tally)
-    operator, faults = Operator(script, random, tally, releases), Faults(script, random, tally, releases)
-    timetable = Timetable(script, random, tally, Dispatcher(script, random, operator, faults), releases)
+    releases, lookout, stops = Releases(script, tally), Precautions(script), Stops(script)
+    operator, faults = Operator(script, random, tally, releases, lookout), Faults(script, random, tally, releases)
+    dispatcher = Dispatcher(script, random, operator, faults, lookout)
+    timetable = Timetable(script, random, tally, Staff(operator, dispatcher, lookout, stops), releases)
     neighbours, field = Neighbours(script, random, tally, operator), script.field
     began_ms = field.now_ms
     try:
+        script.step("excuse overruns")
         _slow_down_short_sections(script)
+        script.watchers = [Reactions(script, tally, faults).watch, lookout.watch, stops.watch]
         for spell_ms in range(0, length_ms, SPELL_MS):
             # Calm spells let trains run through undisturbed; in rough ones troubles meet.
             chances = (
                 (timetable.bring_a_train, 0.15),
                 *[(timetable.attend_to_a_train, 1)] * 3,
+                (timetable.halt_a_train, random.choice([0, 0.01, 0.04])),
+                (operator.meddle, random.choice([0, 0.03, 0.15])),
                 (neighbours.work_a_line, 0.6),
                 (operator.do_a_chore, 0.6),
                 (operator.give_any_command, random.choice([0.02, 0.1, 0.4])),
@@ -115,8 +123,12 @@ def _work(script: Script, random: Random, tally: Tally, length_ms: int) -> None:
                         act()
         faults.repair(everything=True)
     finally:
+        script.watchers = []
         tally.simulated_ms += min(field.now_ms - began_ms, length_ms)
-        tally.count(MOVEMENTS, "passed a signal that dropped too late", len(field.overruns))
+        for passing in field.overruns:
+            tally.count(MOVEMENTS, passing.kind)
+        for accident in field.excused:
+            tally.count(EXCUSED, accident.kind)
         tally.count(
             FUNCTIONS, "over a level crossing", sum(road.trains for road in field.ground.roads.barriers.values())
         )

@@ -12,7 +12,7 @@ from controller.station.errors import BadInput
 from controller.station.loader import bundled_stations
 from hil.scenario.runner import ScenarioFailed, run_text
 from hil.simulation.closing import close
-from hil.simulation.lookout import Lookout
+from hil.simulation.precautions import Precautions
 from hil.simulation.script import Entry, Script, complaint, joined, waiting
 from hil.simulation.shift import Failure
 from hil.simulation.tally import Tally
@@ -47,7 +47,7 @@ def _topics(failure: Failure) -> list[str]:
 
 
 def _without(logic: Interlocking, failure: Failure, topics: Sequence[str | None]) -> Failure | None:
-    """The same failure without these topics, if it comes about so, and with no command that the rig shows unsafe."""
+    """The same failure without these topics, if it comes about so, and with no precaution left out."""
     kept = [Entry(waiting(e.took_ms), took_ms=e.took_ms) if e.topic in topics else e for e in failure.service]
     script = Script(logic, failure.orientations)
     in_service = None
@@ -68,19 +68,25 @@ def _without(logic: Interlocking, failure: Failure, topics: Sequence[str | None]
 
 
 def _replay(script: Script, entries: Sequence[Entry]) -> bool:
-    lookout = Lookout(script)
+    lookout = Precautions(script)
+    script.watchers = [lookout.watch]
     for entry in entries:
-        if entry.verb not in ("do", "refuse"):
-            if not lookout.allows_step(entry.text):
+        words = entry.text.split()
+        if entry.verb in ("do", "refuse"):
+            if lookout.objection(command := " ".join(words[1:])):
                 return False
-            script.step(entry.text, entry.topic)
-        elif lookout.allows(command := entry.text.partition(" ")[2]):
             try:
                 script.command(command)
             finally:
                 script.entries[-1].topic = entry.topic
-        else:
+            continue
+        if entry.on_an_aspect and not (
+            words[1] in script.field.trains and lookout.may_start(script.field.trains[words[1]])
+        ):
             return False
+        if entry.verb == "unguard" and not lookout.guard_may_leave(words[2]):
+            return False
+        script.step(entry.text, entry.topic, on_an_aspect=entry.on_an_aspect)
     return True
 
 

@@ -3,15 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
-from controller.station.model import Point, Position, Signal, Track
-from controller.station.routes import Kind, Route
-from hil.field import Train
+from controller.station.model import Point, Position, Signal
+from controller.station.routes import Route
+from hil.field import Stock, Train
 from hil.field.devices import Barriers
 from hil.field.train import Span
 from hil.simulation.script import Script
+
+_ANY_STOCK = Stock()
 
 
 class Outlook(NamedTuple):
@@ -43,12 +44,17 @@ class Sight:
             view, clear = self.outlook(train, self._ground.following(train, view.spans[-1])), clear + 1
         return view.signal, clear
 
-    def may_move_off(self, train: Train, span: Span, *, shunting: bool) -> bool:
-        """A movement that starts with no route must meet its signal before it leaves the track that it stands on."""
-        spans, signal = self.outlook(replace(train, shunting=shunting), span)
-        stays = all(isinstance(each.element, Track) and each.element.section == span.element.section for each in spans)
-        kind = Kind.SHUNT if shunting else Kind.TRAIN
-        return stays and signal is not None and any(route.kind is kind for route in self._plan.routes_from[signal])
+    def own_signal(self, train: Train, head: Span) -> Signal | None:
+        """The signal that it stands before, with its head here: one with nothing but its own track in between."""
+        spans, signal = self.outlook(train, head)
+        if signal is not None and not signal.foreign and self.is_laid(spans[1:]):
+            track = {self._station.section_of(signal.rear), *self._plan.rears[signal].track}
+            if track.issuperset(span.element.section for span in spans):
+                return signal
+        return None if train.shunting else self.beyond_the_middle(head)
+
+    def is_on_the_line(self, train: Train) -> bool:
+        return train.spans[-1].element.name in self._station.line_of
 
     def beyond_the_middle(self, span: Span) -> Signal | None:
         """The train signal that this span leads to, if it is the far half of a track with a point in the middle."""
@@ -59,9 +65,9 @@ class Sight:
                     return signal
         return None
 
-    def way_beyond(self, signal: Signal, train: Train) -> tuple[Span, ...]:
+    def way_beyond(self, signal: Signal, *, shunting: bool = False) -> tuple[Span, ...]:
         """Along the blades, from the signal to the next."""
-        first = self._station.elements[signal.ahead]
+        first, train = self._station.elements[signal.ahead], Train("", _ANY_STOCK, shunting)
         return self.outlook(train, Span(first, signal.rear, self._ground.way_on(first, signal.rear), 0)).spans
 
     def is_laid(self, spans: Sequence[Span]) -> bool:
@@ -83,7 +89,7 @@ class Sight:
         return [train for train in self._field.trains.values() if any(name in sections for name in train.sections)]
 
     def routes_set(self) -> list[Route]:
-        return [self._plan.by_command[each["command"]] for each in self._script.bench.status()["routes"]]
+        return [self._plan.by_command[each["command"]] for each in self._script.status()["routes"]]
 
     def shows(self, group: str, name: str, *states: str) -> bool:
-        return any(state in states for state in self._script.bench.status()[group][name])
+        return any(state in states for state in self._script.status()[group][name])

@@ -13,6 +13,7 @@ ACCEPTED = "accepted"
 REFUSED = "refused"
 WITHHELD = "withheld"
 FAULTS = "faults"
+EXCUSED = "excused"
 CHECKS = "checks"
 
 _WIDTH = 110
@@ -22,7 +23,7 @@ _INDENT = 18
 class Tally:
     def __init__(self) -> None:
         self.simulated_ms = 0  # in service: the start-up hold and the closing checks do not count
-        headings = (TRAINS, MOVEMENTS, FUNCTIONS, ACCEPTED, REFUSED, WITHHELD, FAULTS, CHECKS)
+        headings = (TRAINS, MOVEMENTS, FUNCTIONS, ACCEPTED, REFUSED, WITHHELD, FAULTS, EXCUSED, CHECKS)
         self.counts: dict[str, Counter[str]] = {heading: Counter() for heading in headings}
 
     def count(self, heading: str, what: str, times: int = 1) -> None:
