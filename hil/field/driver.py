@@ -135,15 +135,13 @@ class _Look:
         onto_line = span.to in station.line_of and span.element.name not in station.line_of
         return onto_line or (opposing is not None and opposing.kind is SignalKind.ENTRY)
 
-    @staticmethod
     @keeps(Assumption.ON_SIGHT)
-    def _minds(encounter: Encounter, span: Span) -> bool:
-        """Any vehicle, but one that comes toward him only on a running track, or once it has wholly arrived."""
-        other = encounter.other
-        if encounter.heading >= 0 or not other.is_moving:
+    def _minds(self, encounter: Encounter, span: Span) -> bool:
+        """Any vehicle. But two that meet mind each other only on a running track, or once one has wholly arrived."""
+        other, here = encounter.other, span.element
+        if encounter.heading >= 0 or not other.is_moving or (isinstance(here, Track) and here.use is Use.RUNNING):
             return True
-        arrived = all(each.element.section == span.element.section for each in other.spans)
-        return arrived or (isinstance(span.element, Track) and span.element.use is Use.RUNNING)
+        return any(all(each.element.section == here.section for each in one.spans) for one in (self._train, other))
 
     def _short_of(self, encounter: Encounter) -> Target:
         train, other = self._train, encounter.other

@@ -78,8 +78,11 @@ class Operator:
             route.start.name,
             *(each.start.name for each in self._lookout.routes_set() if each.end is route.start),
         }
-        ahead = (self._lookout.outlook(train).signal for train in trains)
-        return in_use or automatic or any(signal and signal.name in signals for signal in ahead)
+        ahead = ((train, self._lookout.outlook(train).signal) for train in trains)
+        awaited = (
+            signal.name for train, signal in ahead if signal and self._script.field.ground.permits(signal, train)
+        )
+        return in_use or automatic or not signals.isdisjoint(awaited)
 
     def give_any_command(self) -> None:
         """Of any verb in the table, and half the time at an object that a route or a train is using."""
@@ -112,7 +115,7 @@ class Operator:
         ahead = list(spans[1:])
         if signal is not None and not signal.foreign:
             ahead += self._lookout.way_beyond(signal, shunting=train.shunting)
-            self.give(f"{self._random.choice(['CANCEL'] * 8 + ['DFP', 'TSLO'])} {signal.name}")
+            self.give(f"{self._random.choice(['CANCEL'] * 28 + ['DFP', 'TSLO'])} {signal.name}")
         machines = self._script.field.ground.machines
         points = [machines[span.element.name] for span in ahead if span.element.name in machines]
         sections = {span.element.section for span in ahead}

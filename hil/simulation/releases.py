@@ -115,7 +115,10 @@ class Releases:
         if route is None:
             return
         self._tally.count(MOVEMENTS, f"over a {'shunting' if train.shunting else 'train'} route")
-        if route.passages and not (train.shunting and self._is_followed(_Run(route, train, at_m))):
+        # A section that is occupied already cannot show it entering. Only a shunting route's track is meant to be.
+        entered = route.sections[:1] if train.shunting else route.sections
+        hidden = any(set(entered) & set(t.sections) for t in self._script.field.trains.values() if t is not train)
+        if route.passages and not hidden and not (train.shunting and self._is_followed(_Run(route, train, at_m))):
             self._runs.append(_Run(route, train, at_m))
 
     def _functions(self, train: Train, signal: str, route: Route | None) -> Iterator[str]:
