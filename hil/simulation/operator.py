@@ -120,8 +120,8 @@ class Operator:
         points = [machines[span.element.name] for span in ahead if span.element.name in machines]
         sections = {span.element.section for span in ahead}
         across = [route for route in self._plan.routes if not sections.isdisjoint(route.sections)]
-        if points and self._random.random() < 0.6:
-            point = self._random.choice([points[0], self._random.choice(points)])
+        if points and self._random.random() < 0.75:
+            point = points[0] if self._random.random() < 0.7 else self._random.choice(points)
             self.give(f"THROW {point.name} {point.nearest.other}")
         elif across:
             self.give(self._random.choice(across).command)

@@ -89,8 +89,9 @@ class Releases:
             while train.missed_by:
                 self._missed(train, train.missed_by.popleft())
         for run in self._runs:
-            # A second vehicle behind the signal hides the end of the first one's passing (SIGNAL-3, WHOLE-3).
-            passing = run.train.shunting and run.route.sections[0] in run.train.sections
+            # A second vehicle behind the signal hides the end of the first one's passing (SIGNAL-3, TURN-2, WHOLE-3).
+            turned = self._script.plan.rears[run.route.start].inside_entry
+            passing = run.train.shunting and (turned or run.route.sections[0] in run.train.sections)
             if (passing or run.how is IN_ONE_PIECE) and self._is_followed(run):
                 self._spoilt.add(run.route)
             elif run.due_ms is None and (run.train.tail_m > self._clear_m(run) or not run.train.spans):

@@ -44,10 +44,15 @@ class Stops(Sight):
 
     def halt(self, train: Train) -> None:
         self.waiting.add(train)
-        self._timed.pop(train, None)
-        self._arrived.pop(train, None)
         if not train.held:
             self._script.step(f"hold {train.name}", f"train {train.name}")
+
+    def let_go(self, train: Train) -> None:
+        """It has its new aspect, or is on the open line, where the block protects it."""
+        if train in self.waiting:
+            self.waiting.remove(train)
+            self._timed.pop(train, None)
+            self._arrived.pop(train, None)
 
     def _note_new_timers(self) -> None:
         """Those of DFP, and the start-up hold."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import count
 from random import Random
@@ -42,7 +43,7 @@ class _Working:
     moved_ms: int
     has_run: bool = False  # since it was placed or last turned
     halts: bool = False  # it is to stop on the first half of a track with a point in the middle
-    breaks_down: bool = False  # it is to stop somewhere on the line by which it leaves
+    breaks_down: float | None = None  # it is to stop on the line by which it leaves, at this share of its length
     called_in: bool = False  # it is to come in on CH2 or CH3, where its entry signal has them
     halted_ms: int | None = None  # it has stopped of its own accord, for so long
     cleared_away_ms: int | None = None  # it has passed a signal without permission, and is taken off then
@@ -59,20 +60,21 @@ class Timetable:
 
     def watch(self) -> None:
         self._releases.watch(working.train for working in self._workings.values())
-        for name, working in list(self._workings.items()):
+        for working in list(self._workings.values()):
             train = working.train
-            if name not in self._field.trains:
-                self._tally.count(MOVEMENTS, "left by a line")
-                del self._workings[name]
-            elif train.trespass or train.overran:
+            if train.spans and (train.trespass or train.overran):
                 self._clear_away(working)
-            elif train.is_moving:
+            elif train.spans and train.is_moving:
                 working.moved_ms, working.has_run = self._field.now_ms, True
                 if working.halts:
                     self._halt_on_the_first_half(working)
-                if working.breaks_down and self._is_leaving(train) and self._random.random() < 0.02:
-                    working.breaks_down = False
+                if working.breaks_down is not None and self._share_of_the_line(train) > working.breaks_down:
+                    working.breaks_down = None
                     self._halt(working, 280)
+                    self._send_another_after(train)
+        for name in [name for name in self._workings if name not in self._field.trains]:
+            self._tally.count(MOVEMENTS, "left by a line")
+            del self._workings[name]
 
     def _clear_away(self, working: _Working) -> None:
         """Once it has stood for a while, or has run on for long."""
@@ -82,8 +84,21 @@ class Timetable:
         elif now_ms >= working.cleared_away_ms:
             self._remove(working)
 
-    def _is_leaving(self, train: Train) -> bool:
-        return self._lookout.is_on_the_line(train) and self._lookout.first_at_stop(train)[0] is None
+    def _share_of_the_line(self, train: Train) -> float:
+        """How far out a leaving train would come to a stand."""
+        head = train.spans[-1]
+        line = self._station.line_of.get(head.element.name)
+        if line is None or head.came_from is None:
+            return 0
+        at, lengths_m = line.tracks.index(head.element.name), [self._station.elements[n].length_m for n in line.tracks]
+        if head.came_from in line.tracks[at:]:
+            return 0
+        stop_m = train.head_m + self._field.ground.braking_distance_m(train)
+        return (sum(lengths_m[:at]) + stop_m - head.start_m) / sum(lengths_m)
+
+    def _send_another_after(self, train: Train) -> None:
+        if train.spans and (line := self._station.line_of.get(train.spans[-1].element.name)):
+            self._place([route.start for route in self._script.plan.routes_to[line]], shunting=False)
 
     def halt_a_train(self) -> None:
         if moving := [each for each in self._workings.values() if each.train.is_moving]:
@@ -132,7 +147,7 @@ class Timetable:
             if self._may_come_from(line):
                 self._add(kind, f"from {line.name} length {length_m} speed {speed_kmh}")
         elif 2 * shunters < self._most_trains or not lines:
-            self._place(shunting=self._random.random() < 0.7)
+            self._place(self._station.signals.values(), shunting=self._random.random() < 0.7)
 
     def _may_come_from(self, line: Line) -> bool:
         station = self._station
@@ -142,23 +157,23 @@ class Timetable:
         has_an_edge = len(station.elements[line.tracks[-1]].neighbours) == 1
         return covered and has_an_edge and self._lookout.neighbour_may_send(line)
 
-    def _place(self, *, shunting: bool) -> None:
+    def _place(self, signals: Iterable[Signal], *, shunting: bool) -> None:
         """At a signal, so that it moves only on an aspect."""
         stands = [
             (track, signal)
-            for signal in self._station.signals.values()
+            for signal in signals
             if isinstance(track := self._station.elements.get(signal.rear), Track)
             and track.length_m >= 40
             and self._has_routes(signal, shunting=shunting)
             and track.name not in self._station.line_of
         ]
-        if not stands:
-            return
-        track, signal = self._random.choice(stands)
-        if self._lookout.may_put_a_vehicle_on(track):
-            length_m = min(self._random.choice([12, 20, 90] if shunting else [80, 200]), int(track.length_m) - 10)
-            place = f"on {track.name} toward {signal.ahead}{' shunting' * shunting} length {length_m}"
-            self._add(SHUNTING if shunting else PLACED, place)
+        self._random.shuffle(stands)
+        for track, signal in stands[:3]:
+            if self._lookout.may_put_a_vehicle_on(track):
+                length_m = min(self._random.choice([12, 20, 90] if shunting else [80, 200]), int(track.length_m) - 10)
+                place = f"on {track.name} toward {signal.ahead}{' shunting' * shunting} length {length_m}"
+                self._add(SHUNTING if shunting else PLACED, place)
+                return
 
     def _has_routes(self, signal: Signal | None, *, shunting: bool) -> bool:
         kind = Kind.SHUNT if shunting else Kind.TRAIN
@@ -170,7 +185,7 @@ class Timetable:
         dwell_ms = 0 if kind == THROUGH else self._random.randint(5, 20 if kind == SHUNTING else 60) * 1000
         working = self._workings[name] = _Working(self._field.trains[name], kind, dwell_ms, now_ms, now_ms)
         working.halts = kind != THROUGH and self._random.random() < 0.7
-        working.breaks_down = self._random.random() < 0.5
+        working.breaks_down = self._random.uniform(0.1, 0.9) if self._random.random() < 0.5 else None
         working.called_in = kind != THROUGH and self._random.random() < 0.25
         self._tally.count(TRAINS, kind)
 
@@ -221,9 +236,9 @@ class Timetable:
 
     def _start(self, working: _Working, *, on_an_aspect: bool) -> None:
         train, working.halted_ms = working.train, None
-        self._stops.waiting.discard(train)
+        self._stops.let_go(train)
         self._script.step(f"start {train.name}", f"train {train.name}", on_an_aspect=on_an_aspect)
-        if self._random.random() < 0.5:
+        if self._random.random() < 0.8:
             self._operator.meddle(train)
 
     def _is_finished(self, working: _Working, stood_ms: int) -> bool:
