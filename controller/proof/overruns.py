@@ -11,6 +11,7 @@ from controller.proof.aspects import AspectProperties
 from controller.proof.lamps import LampTerms
 from controller.proof.locking import throw_begins
 from controller.proof.model import Claim, Model
+from controller.proof.timers import Clock
 from controller.proof.walks import Move, sections_of, signal_after
 from controller.station.aspects import MAIN_LAMPS, WHITE, WHITE_FLASHING
 from controller.station.model import Lie, Point, Signal, SignalKind
@@ -21,9 +22,9 @@ _Place = tuple[str, str, float | None]
 
 
 class OverrunProperties:
-    def __init__(self, model: Model, aspects: AspectProperties, lamps: LampTerms) -> None:
+    def __init__(self, model: Model, aspects: AspectProperties, lamps: LampTerms, clock: Clock) -> None:
         self._model, self._board, self._station = model, model.board, model.station
-        self._aspects, self._lamps = aspects, lamps
+        self._aspects, self._lamps, self._clock = aspects, lamps, clock
         #: By element: each signal that is overrun with the points leading there.
         self._reached: dict[str, list[tuple[Signal, Wire]]] = {name: [] for name in model.station.elements}
         for signal in model.station.signals.values():
@@ -59,6 +60,8 @@ class OverrunProperties:
             name, overrun = f"signal {signal.name}", self._overrun(signal)
             yield Claim(overrun | ~self._is_passed(signal), f"{name} is passed at stop, and does not count as overrun")
             yield Claim(overrun | ~self._misleads(signal), f"{name} shows a stray permission, and is not overrun")
+            waited = self._clock.expired(f"overrun of {signal.name}", overrun)
+            yield Claim(board.any([overrun, ~model.before(overrun), waited]), f"the overrun of {name} ends too soon")
         for (signal, shunting), paths in self._aspects.paths.items():
             calls = board.false if shunting else model.output("signal", signal.name, WHITE_FLASHING)
             into = (

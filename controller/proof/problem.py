@@ -175,8 +175,8 @@ def _of_outputs(
         ),
         Property(
             "A signal is clear only while the one at which its path ends is proved lit.",
-            "the cases of LAMP-3 and LAMP-4; while that signal changes its lamps (SIGNAL-9); an exit signal while the "
-            "block is cancelled (AFBL-7, AFBL-9); a signal that other equipment works",
+            "the cases of LAMP-3 and LAMP-4; while that signal changes its lamps (SIGNAL-9); an exit signal, and the "
+            "last block signal, while the block is cancelled (AFBL); a signal that other equipment works",
             tuple(StopLampProperties(model, aspects, lamps).proved_ahead()),
         ),
         Property(
@@ -205,7 +205,7 @@ def _of_outputs(
             "permits a movement into its way, and no point in that begins to move.",
             "MFMZ (OVERRUN-2); a movement past a signal onto the line, or past one with CH2 or CH3, may be explained "
             "by an aspect (OVERRUN-1)",
-            tuple(OverrunProperties(model, aspects, lamps).held()),
+            tuple(OverrunProperties(model, aspects, lamps, clock).held()),
         ),
     )
 

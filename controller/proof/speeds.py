@@ -11,7 +11,7 @@ from controller.circuit.board import Wire
 from controller.proof.aspects import AspectProperties
 from controller.proof.lamps import LampTerms
 from controller.proof.model import Claim, Model
-from controller.proof.walks import Path, paths_from, speed_kmh
+from controller.proof.walks import Path, ends_on, paths_from, speed_kmh
 from controller.station.aspects import (
     GREEN,
     GREEN_FLASHING,
@@ -61,7 +61,7 @@ class SpeedProperties:
             moves, kmh = path.moves + path.on_line, speed_kmh(station, path)
             kmh -= kmh % 10 if kmh < station.line_speed_kmh else 0
             room = room_m(station, ((move.came_from, move.element.name) for move in moves))
-            end = path.next_signal or (station.line_of.get(moves[-1].element.name) if moves else None)
+            end = path.next_signal or ends_on(station, path)
             run = _Run(kmh, station.line_speed_kmh if path.on_line else kmh, room, end)
             found.setdefault(run, []).append(self._aspects.selected(path))
         return {run: self._board.any(wires) for run, wires in found.items()}
@@ -131,6 +131,7 @@ class SpeedProperties:
             name, lamps = f"signal {signal.name}", [self._lit(signal, lamp) for lamp in (*MAIN_LAMPS, WHITE)]
             dark, out = ~board.any(lamps), model.output(*stop_lamp_off(signal))
             yield Claim(~(out & dark), f"{name} has its stop lamp put out, and no permissive aspect")
+            yield Claim(dark | ~model.shown("signal", signal.name, "blocked"), f"{name} is clear while it is blocked")
             yield Claim(model.at_most_one(lamps), f"{name} shows two aspects at once")
             yield Claim(dark | ~self._lamps.stray(signal), f"{name} is clear while a lamp that should be dark is not")
         for signal in self._own:

@@ -9,8 +9,10 @@ from controller.circuit.board import Wire
 from controller.proof.aspects import AspectProperties
 from controller.proof.lamps import LampTerms
 from controller.proof.model import Claim, Model
-from controller.proof.walks import Moves, Path, length_m, overlap_m, overlaps_of, speed_kmh, walk
-from controller.station.model import Block, Element, Signal, SignalKind, Track, Use
+from controller.proof.walks import Moves, Path, ends_on, length_m, overlap_m, overlaps_of, speed_kmh, walk
+from controller.station.line_link import BORDER_LIT, CANCELLATIONS
+from controller.station.model import Block, Element, Line, Signal, SignalKind, Track, Use
+from controller.station.plan import Terminal
 from controller.station.settings import SLOW_KMH
 
 
@@ -30,26 +32,31 @@ class StopLampProperties:
         self._covers_a_road, self._never_needed = cache(self._leads_over_a_road), cache(self._is_never_needed)
 
     def proved_ahead(self) -> Iterator[Claim]:
-        model, board = self._model, self._model.board
         for (signal, _), paths in self._aspects.paths.items():
-            toward: dict[Signal, list[Wire]] = {}
+            toward: dict[Signal | Line, list[Wire]] = {}
             for path in paths:
                 if (ahead := self._far_signal(path)) is not None and not self._is_spared(path, ahead):
                     toward.setdefault(ahead, []).append(self._aspects.admits(path))
-            was_clear = board.any(model.before(model.shown("signal", signal.name, s)) for s in ("proceed", "shunt"))
-            for ahead, admitted in toward.items():
-                lit, changing = self._lamps.lit(ahead), self._lamps.changing(ahead)
-                if ahead.kind is SignalKind.BLOCK or signal.kind is SignalKind.BLOCK:  # BLOCK-3
-                    proved = lit | changing | self._unchecked(ahead) if signal.for_trains else lit | changing
-                else:  # SIGNAL-9: a signal that is clear does not drop while the one ahead changes its lamps
-                    proved = (lit | (was_clear & changing)) & ~self._lamps.stray(ahead)
-                broken = f"signal {signal.name} is clear, and the stop lamp of signal {ahead.name} is not proved"
-                yield Claim(proved | ~board.any(admitted), broken)
+                elif (line := ends_on(self._station, path)) is not None and line.block is not Block.NONE:
+                    toward.setdefault(line, []).append(self._aspects.admits(path))
+            for end, admitted in toward.items():
+                whose = f"signal {end.name}" if isinstance(end, Signal) else f"the neighbour on line {end.name}"
+                broken = f"signal {signal.name} is clear, and the stop lamp of {whose} is not proved"
+                yield Claim(self._proved(signal, end) | ~self._model.board.any(admitted), broken)
 
-    def _unchecked(self, block_signal: Signal) -> Wire:
-        """AFBL-7 and AFBL-9: an exit signal then asks nothing of the block signals."""
-        line = self._station.line_of[block_signal.ahead]
-        return self._model.shown("line", line.name, "AFBLE" if line.block is Block.BLAI else "AFBL")
+    def _proved(self, signal: Signal, end: Signal | Line) -> Wire:
+        model, lamps = self._model, self._lamps
+        if isinstance(end, Line):  # BLOCK-3
+            return model.on(Terminal("line", end.name, BORDER_LIT)) | self._cancelled(end)
+        if SignalKind.BLOCK in (signal.kind, end.kind):
+            waived = self._cancelled(self._station.line_of[end.ahead]) if signal.for_trains else model.board.false
+            return model.board.any([lamps.lit(end), lamps.changing(end), waived])
+        # SIGNAL-9: a signal that is clear does not drop while the one ahead changes its lamps.
+        was_clear = model.board.any(model.before(model.shown("signal", signal.name, s)) for s in ("proceed", "shunt"))
+        return (lamps.lit(end) | (was_clear & lamps.changing(end))) & ~lamps.stray(end)
+
+    def _cancelled(self, line: Line) -> Wire:
+        return self._model.board.any(self._model.shown("line", line.name, verb) for verb in CANCELLATIONS[line.block])
 
     def _far_signal(self, path: Path) -> Signal | None:
         """LAMP-1; and LAMP-2, across uncontrolled track. Other equipment answers for its own lamps."""

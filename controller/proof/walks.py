@@ -12,6 +12,7 @@ from controller.station.model import (
     Element,
     LevelCrossing,
     Lie,
+    Line,
     Orientation,
     Point,
     Position,
@@ -136,6 +137,12 @@ def speed_kmh(station: Station, path: Path) -> int:
     tracks = (move.element.speed_kmh for move in path.moves or path.on_line[:1] if isinstance(move.element, Track))
     points = (m.element.speed_kmh for m in path.moves if isinstance(m.element, Point) and m.position is Position.MINUS)
     return min(speed for speed in (station.line_speed_kmh, *tracks, *points) if speed is not None)
+
+
+def ends_on(station: Station, path: Path) -> Line | None:
+    """The line, if the path runs to the end of all that is known of it and meets no signal."""
+    last = (path.moves + path.on_line)[-1:]
+    return station.line_of.get(last[0].element.name) if last and path.next_signal is None else None
 
 
 def overlap_m(station: Station, path: Path) -> float:

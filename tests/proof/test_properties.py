@@ -13,7 +13,7 @@ from controller.rules.plant import Plant
 from controller.station.plan import Terminal
 from controller.station.settings import LIMITS, Settings
 from tests.output_kinds import STATIONS
-from tests.proof.helpers import drawn, verdict
+from tests.proof.helpers import drawn, show, verdict
 from tests.proof.stations import CLOSE_SIGNALS, NEAR_CROSSING, SLOW_BEYOND, SPARED_LAMPS
 from tests.rules.helpers import edited, logic_of, plan_of
 from tools.mutants import dropping
@@ -30,6 +30,7 @@ TMV, TWO_STEP = STATIONS
         (TWO_STEP, "SIGNAL-9 the {} lamp of signal {} is not proved", 10, "allows more speed than its route"),
         ("deal", "SIGNAL-6 signal {} is dark", 10, "promises more than the next signal is proved to show"),
         ("deal", "SIGNAL-6 a lamp of signal {} is not proved dark", 10, "a lamp that should be dark is not"),
+        ("deal", "SIGNAL-8", 10, "is clear while it is blocked"),
         ("triaj", "BRAKE-2", 10, "signal XA gives no warning, though the next signal's leaves no room to brake"),
         (SLOW_BEYOND, "BRAKE-2", 10, "leaves no room to brake"),
         (CLOSE_SIGNALS, "BRAKE-2", 14, "is told border-proceed, but a train may not pass the border at line speed"),
@@ -37,6 +38,7 @@ TMV, TWO_STEP = STATIONS
         ("deal", "LAMP-1", 12, "is clear, and the stop lamp of signal"),
         ("triaj", "LAMP-2", 12, "is clear, and the stop lamp of signal M"),
         ("deal", "BLOCK-3 signal {} is dark", 12, "is clear, and the stop lamp of signal"),
+        ("deal", "BLOCK-3 the neighbour's first signal", 12, "the stop lamp of the neighbour on line BLAY"),
         ("vadu", "CROSSING-1 a train is on crossing", 13, "TN2 is commanded open while section 022 is not clear"),
         ("vadu", "CROSSING-1 a train approaches", 13, "is commanded open while a train approaches"),
         ("vadu", "CROSSING-1 crossing {} is closed for good", 13, "is commanded open while it is closed for good"),
@@ -73,6 +75,15 @@ def test_crossing_1_a_crossing_that_opens_under_a_route_is_not_proved():
     )
 
 
+def test_overrun_1_an_overrun_that_ends_before_its_time_is_not_proved():
+    def ended_by_tslo(plant):
+        (alarm,) = (wire for each, wire in plant.indications.items() if each[:3] == ("signal", "X", "overrun"))
+        ends = plant.board.previous("it was overrun", alarm) & plant.commands["TSLO", "X"].given
+        show(plant, ("signal", "X", "overrun"), alarm & ~ends)
+
+    assert verdict(drawn("deal", ended_by_tslo), 16) == (Standing.FAILED, "Now the overrun of signal X ends too soon.")
+
+
 @pytest.mark.parametrize("station", SPARED_LAMPS.values(), ids=SPARED_LAMPS)
 def test_lamp_3_the_proof_asks_for_just_the_stop_lamps_that_the_rules_prove(station):
     plan = plan_of(station)
@@ -80,7 +91,8 @@ def test_lamp_3_the_proof_asks_for_just_the_stop_lamps_that_the_rules_prove(stat
         f"signal {route.start.name} is clear, and the stop lamp of signal {signal.name} is not proved"
         for route, signal in plan.stop_lamps.items()
     }
-    assert {claim.broken for claim in pose(logic_of(station)).properties[11].claims} == by_rule
+    claims = pose(logic_of(station)).properties[11].claims
+    assert {claim.broken for claim in claims if "the neighbour" not in claim.broken} == by_rule
 
 
 @pytest.mark.parametrize("station", [NEAR_CROSSING, "campia"], ids=["vadu", "campia"])
