@@ -24,7 +24,8 @@ from controller.proof.problem import Problem, Stage
 from controller.proof.unrolling import TRUE, Unrolling
 from controller.proof.workers import side_by_side
 
-MOST_NODES_UNCUT = 100_000
+#: A station has a part for so many nodes, which is about a large throat. One of under two such parts is not cut.
+NODES_IN_A_PART = 50_000
 WIDENINGS = 2
 SOLVER = "glucose4"  # of those that python-sat has, the quickest at many small questions
 
@@ -72,7 +73,8 @@ class _Attempt(NamedTuple):
 class _Prover:
     def __init__(self, problem: Problem) -> None:
         self._circuit = problem.circuit
-        self._wiring = Wiring(problem) if len(problem.circuit.operands) > MOST_NODES_UNCUT else None
+        self._parts = len(problem.circuit.operands) / NODES_IN_A_PART
+        self._wiring = Wiring(problem) if self._parts >= 2 else None
         self._assumed: list[int] = []
         self._known: list[int] = []  # what earlier stages have proved
         self._standing: list[int] = []  # this stage's invariants that have not failed
@@ -86,7 +88,7 @@ class _Prover:
         while left:
             yield len(goals) - len(left)
             self._standing = [goal.literal for goal in goals if goal.cycle and goal not in self.failed]
-            for attempt in self._round(left):
+            for attempt in self._round(left, max(1, len(goals) / self._parts)):
                 attempts.append(attempt)
                 self.failed.update(attempt.failed)
                 yield len(self.failed) + sum(len(each.proved) for each in attempts)
@@ -97,12 +99,14 @@ class _Prover:
             self._faulty |= bool(self.failed)
         self._known += (goal.literal for goal in goals if goal not in self.failed)
 
-    def _round(self, goals: list[Goal]) -> Iterator[_Attempt]:
+    def _round(self, goals: list[Goal], most_in_a_part: float) -> Iterator[_Attempt]:
         if self._wiring is None:
             yield self._attempt(goals)
             return
         doubted: list[Goal] = []
-        for attempt in side_by_side(partial(self._attempt_part, self._wiring), self._wiring.parts(goals)):
+        for attempt in side_by_side(
+            partial(self._attempt_part, self._wiring), self._wiring.parts(goals, most_in_a_part)
+        ):
             doubted += attempt.failed
             yield attempt._replace(failed=[])
         # The whole station is dear to ask. Once one goal has failed there, the verdict is known without it.

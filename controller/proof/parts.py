@@ -19,7 +19,6 @@ from controller.station.model import Station
 
 #: A node that feeds more gates, or has more operands, serves the whole station. All others are local.
 MOST_NEIGHBOURS = 256
-MOST_GOALS = 2500  # in a part
 
 
 class Goal(NamedTuple):
@@ -63,10 +62,10 @@ class Wiring:
         #: By cycle and node: the mean place of the track circuits that it depends on.
         self._places = self._spread(self._marked(places, list(places.values()))) / np.maximum(ways, 1)
 
-    def parts(self, goals: Sequence[Goal]) -> list[list[Goal]]:
-        """Equal runs of them, from one end of the layout to the other. Each keeps the order in which they came."""
+    def parts(self, goals: Sequence[Goal], most_goals: float) -> list[list[Goal]]:
+        """Equal runs of the goals, from one end of the layout to the other. Each keeps the order in which they came."""
         along = np.argsort([self._places[goal.cycle, goal.literal >> 1] for goal in goals], kind="stable")
-        runs = np.array_split(along, math.ceil(len(goals) / MOST_GOALS))
+        runs = np.array_split(along, math.ceil(len(goals) / most_goals))
         return [[goals[index] for index in sorted(run)] for run in runs]
 
     def cone(self, goals: Iterable[Goal]) -> set[int]:

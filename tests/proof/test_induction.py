@@ -8,7 +8,7 @@ from itertools import pairwise
 import pytest
 
 from controller.circuit.board import Board
-from controller.proof import induction, parts
+from controller.proof import induction
 from controller.proof.aiger import export
 from controller.proof.bar import Bar
 from controller.proof.induction import induce
@@ -20,8 +20,7 @@ from controller.proof.workers import side_by_side
 @pytest.fixture(autouse=True, params=["whole", "in parts"])
 def _cut(request, monkeypatch):
     if request.param == "in parts":
-        monkeypatch.setattr(induction, "MOST_NODES_UNCUT", 0)
-        monkeypatch.setattr(parts, "MOST_GOALS", 1)
+        monkeypatch.setattr(induction, "NODES_IN_A_PART", 1)
 
 
 def stage(assumed=(), invariants=(), **claims):

@@ -1,7 +1,5 @@
 """A station that is proved in parts gets the verdict that it gets whole."""
 
-from dataclasses import replace
-
 import pytest
 
 from controller.proof import induction, parts
@@ -15,17 +13,15 @@ from tools.mutants import dropping
 
 def posed(text, dropped=()):
     with dropping(lambda file, line, name: name.startswith(dropped)):
-        problem = pose(Interlocking.build(plan_of(text)))
-    return replace(problem, stages=problem.stages[:1])
+        return pose(Interlocking.build(plan_of(text)))
 
 
 def test_a_part_sees_its_own_end_of_the_station_and_not_the_other(monkeypatch):
-    monkeypatch.setattr(parts, "MOST_GOALS", 50)
     monkeypatch.setattr(parts, "MOST_NEIGHBOURS", 100)
     problem = posed(station(4, 3))
     wiring, (model,) = parts.Wiring(problem), problem.models
     goals = [parts.Goal(0, claim.holds.literal) for claim in problem.properties[0].claims]
-    first, *_, last = (wiring.apart_from(wiring.cone(part)) for part in wiring.parts(goals))
+    first, *_, last = (wiring.apart_from(wiring.cone(part)) for part in wiring.parts(goals, 50))
     west, east = (model.reads_clear(name).literal >> 1 for name in ("w0a", "e2a"))
     assert {(first[west], first[east]), (last[west], last[east])} == {(False, True), (True, False)}
 
@@ -34,8 +30,7 @@ def test_a_part_sees_its_own_end_of_the_station_and_not_the_other(monkeypatch):
 def test_the_parts_find_what_the_whole_finds(dropped, monkeypatch):
     problem = posed("lunca", dropped)
     whole = induce(problem, lambda _: None)
-    monkeypatch.setattr(induction, "MOST_NODES_UNCUT", 0)
-    monkeypatch.setattr(parts, "MOST_GOALS", 200)
+    monkeypatch.setattr(induction, "NODES_IN_A_PART", 2500)
     monkeypatch.setattr(parts, "MOST_NEIGHBOURS", 30)
     steps = []
     assert induce(problem, steps.append) == whole
