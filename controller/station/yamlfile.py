@@ -167,7 +167,7 @@ class Document:
 
     def _read_entries(self, node: Node, kind: Any, where: Where) -> dict[str, Any]:
         entries = {}
-        for key, value in self._pairs(node, where):
+        for key, value in self._pairs(node, where, entries=True):
             name = standard_letters(key.text)
             self._lines[*where, name] = key.line
             entries[name] = self._read(value, kind, (*where, name))
@@ -202,7 +202,7 @@ class Document:
             self._refused.add((*where, known[meant][0]))
         return meant
 
-    def _pairs(self, node: Node, where: Where) -> Iterator[tuple[Node, Node]]:
+    def _pairs(self, node: Node, where: Where, entries: bool = False) -> Iterator[tuple[Node, Node]]:
         seen: dict[str, Node] = {}
         before = ""
         for key, value in node.pairs:
@@ -211,6 +211,8 @@ class Document:
             elif node.in_braces and value.is_empty and key.text[0].isdigit() and _DECIMAL.fullmatch(before):
                 cause = f"inside braces a comma ends the value, so {before},{key.text} is not one number."
                 self._report_at(key.line, f"{cause} Use a decimal point, and no thousands separator.")
+            elif entries and value.is_empty and ":" in key.text:
+                self._report_at(key.line, f'{self._subject(where)} has "{key.text}". A colon needs a space after it.')
             elif (first := seen.setdefault(fold(key.text), key)) is not key:
                 cause = f'duplicate key "{key.text}": {self._subject(where)} already has "{first.text}"'
                 alike = "" if first.text == key.text else " Letter case, and ş for ș, make no difference."
@@ -221,6 +223,7 @@ class Document:
 
     def _read_text(self, text: str, wanted: Any, where: Where) -> Any:
         keywords = _keywords(wanted)
+        text = re.sub("^[−–]", "-", text) if wanted in (int, float) else text  # as a word processor types a minus
         if not text:
             self._refuse(where, "has no value.")
         elif keywords and fold(text) in keywords:

@@ -107,9 +107,10 @@ def test_panel_1_points_and_signals_follow_a_route(page):
 def test_overrun_1_an_overrun_signal_is_marked_by_a_shape_and_a_word(page):
     desk = Desk(page, "triaj")
     desk.occupy("X1AD")
-    assert desk.look("signal", "X", ".burst")["stroke"] == "none"
+    assert desk.look("signal", "X", ".overrun")["stroke"] == "none"
     desk.occupy("011")
-    assert (desk.look("signal", "X", ".burst")["stroke"], desk.notes("signal", "X")) == (RED, "OVERRUN")
+    frame = desk.look("signal", "X", ".overrun")
+    assert (frame["stroke"] != "none", frame["flashing"], desk.notes("signal", "X")) == (True, True, "OVERRUN")
 
 
 def test_block_1_a_signal_that_is_worked_elsewhere_shows_no_aspect_and_takes_no_press(page):

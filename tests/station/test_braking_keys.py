@@ -16,8 +16,9 @@ def with_gradient(per_mille):
     return TRIAJ.replace("length: 200,", f"length: 200, gradient: {per_mille},")
 
 
-def test_brake_1_a_gradient_is_read_with_its_sign():
-    assert parse_station(with_gradient(-12.5)).elements["IC"].gradient == -12.5
+@pytest.mark.parametrize("written", ["-12.5", "−12.5", "'–12,5'"])
+def test_brake_1_a_gradient_is_read_with_its_sign(written):
+    assert parse_station(with_gradient(written)).elements["IC"].gradient == -12.5
 
 
 def test_brake_1_a_table_is_kept_by_rising_speed():
@@ -33,6 +34,7 @@ def test_brake_1_a_table_is_kept_by_rising_speed():
         (TRIAJ + "settings:\n  braking:\n    fast: 300\n    120: 900\n", "fast", '"fast" as a speed'),
         (TRIAJ + "settings:\n  braking:\n    60: 0\n    120: 900\n", "60: 0", "must be more than 0"),
         (TRIAJ + "settings:\n  braking:\n    60: 300\n", "braking", "must reach the line speed, 120 km/h"),
+        (TRIAJ + "settings:\n  braking: {120:900}\n", "braking", "A colon needs a space after it"),
         (TRIAJ + "settings:\n  braking: 900\n", "braking", 'not "900"'),
         (TRIAJ + "settings:\n  braking: {120: 900}\n  deceleration_mps2: 1\n", "decel", "has no effect"),
         (TRIAJ.replace("to: IB}", "to: IB, worked: elsewhere}"), "XA:", "only a block signal can be"),

@@ -17,8 +17,6 @@ const SIGNS = {
   unknown: "",
   foreign: "",
 };
-// Four rays round the head of a signal that is overrun.
-const BURST = "M6 6l4 4M-6 6l-4 4M6 -6l4 -4M-6 -6l-4 -4";
 
 /** What the signal shows. The lamps that are proved lit go before what the logic asks for. */
 function aspectOf(signal, states, lamps) {
@@ -58,7 +56,7 @@ export function drawSignal(scene, signal) {
   const head = add(group, "g", { class: `head ${signal.kind}`, transform: `translate(${middle} ${row}) scale(${facing} 1)` });
   if (signal.kind === "shunt") box(head, "lamp", -6, -6, 6, 6);
   else add(head, "circle", { class: "lamp", r: 7 });
-  add(head, "path", { class: "burst", d: BURST });
+  box(head, "overrun", -9, -9, 9, 9);
   const sign = add(head, "path", { class: "sign" });
   const anchor = facing > 0 ? "end" : "start";
   label(group, `name ${signal.kind}`, foot - facing * 4, row, name, anchor);
