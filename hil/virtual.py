@@ -128,6 +128,10 @@ class VirtualBench:
         a, b = self.executors.values()
         return {**a.status(), "fault": a.fault or b.fault}
 
+    @property
+    def is_harmed(self) -> bool:
+        return bool(self.field.accidents) or any(executor.fault for executor in self.executors.values())
+
     def explain(self, kind: str, name: str) -> Sequence[Reason]:
         return self.executors[Side.A].explain(kind, name)
 

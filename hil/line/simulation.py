@@ -35,7 +35,7 @@ def simulate_line(one: Interlocking, other: Interlocking, seed: int, hours: floa
         random = Random(f"{shift.seed} {shift.number}")
         duty = Duty(VirtualLine(one, other, random), tally)
         dispatch = Dispatch(duty, random)
-        troubles = Troubles(duty, dispatch, random)
+        troubles = Troubles(duty, random)
         try:
             resume_both(duty.bench)
             _work(duty, dispatch, troubles, random, shift.length_ms)
@@ -54,6 +54,7 @@ def _work(duty: Duty, dispatch: Dispatch, troubles: Troubles, random: Random, le
             chances: tuple[tuple[Callable[[], object], float], ...] = (
                 (lambda: dispatch.bring_a_train(random.choice(BOTH), random.randrange(len(duty.plan.ends))), 0.03),
                 (dispatch.attend, 1),
+                (dispatch.halt_a_train, random.choice([0, 0.02])),
                 (dispatch.tidy, 0.3),
                 (troubles.give_any_command, random.choice([0.02, 0.1, 0.5])),
                 (troubles.cancel_the_block, random.choice([0, 0.01, 0.05])),
@@ -95,9 +96,6 @@ def _close(duty: Duty, dispatch: Dispatch, troubles: Troubles) -> None:
         duty.tally.count(CHECKS, f"a last train {way}")
 
     work_until(lambda: not duty.field.trains, "trains are stuck")
-    for station in BOTH:
-        for route in duty.routes_set(station):
-            duty.give(station, f"CANCEL {route.start.name}")
     work_until(lambda: not any(duty.status(n)["hold"] or duty.routes_set(n) for n in BOTH), "routes are stuck")
     troubles.undo(1)
     for line, sender in itertools.product(range(len(duty.plan.ends)), BOTH):

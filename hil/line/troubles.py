@@ -1,4 +1,4 @@
-"""What disturbs a simulated line: the block's commands at random, faults of the links, and restarts."""
+"""What disturbs a simulated line: commands at random, faults of the links, and restarts."""
 
 from __future__ import annotations
 
@@ -9,10 +9,9 @@ from controller.channel.neighbour_port import AGE_LIMIT_MS
 from controller.station.line_link import CANCELLATIONS
 from controller.station.model import SignalKind
 from hil.line.bench import BOTH
-from hil.line.dispatch import Dispatch
 from hil.line.duty import Duty
 from hil.line.virtual import Way
-from hil.simulation.tally import FAULTS, WITHHELD
+from hil.simulation.tally import FAULTS
 from hil.virtual import CYCLE_MS
 
 #: For each state of a line that an operator can leave behind, the command that ends it.
@@ -27,8 +26,8 @@ LONGEST_FAULT_MS = 20_000
 
 
 class Troubles:
-    def __init__(self, duty: Duty, dispatch: Dispatch, random: Random) -> None:
-        self._duty, self._dispatch, self._random = duty, dispatch, random
+    def __init__(self, duty: Duty, random: Random) -> None:
+        self._duty, self._random = duty, random
         self._mend_at_ms: dict[Way, int] = {}
 
     def give_any_command(self) -> None:
@@ -38,7 +37,11 @@ class Troubles:
         commands = [f"{verb} {own.name}" for verb in _ON_A_LINE]
         exit_route = random.choice(duty.exits(station, line))
         commands += [exit_route.command, f"CANCEL {exit_route.start.name}"] * 3
-        signals = duty.plan.parts[station].station.signals.values()
+        part = duty.plan.parts[station]
+        for route in (random.choice(part.routes), *duty.routes_set(station)):
+            commands += [route.command, f"CANCEL {route.start.name}"]
+            commands += (f"THROW {lie.point} {lie.position.other}" for lie in route.lies)
+        signals = part.station.signals.values()
         signal = random.choice([s for s in signals if s.kind is SignalKind.BLOCK and s.ahead in own.tracks])
         duty.give(station, random.choice([*commands, f"BSLB {signal.name}", f"DSLB {signal.name}"]))
 
@@ -49,10 +52,8 @@ class Troubles:
         verbs = list(CANCELLATIONS[duty.line(station, line).block])
         random.shuffle(verbs)
         for end, verb in ((station, verbs[0]), (1 - station, random.choice([verbs[-1], verbs[-1], verbs[0], None]))):
-            if verb and self._dispatch.line_is_free(line):
+            if verb:
                 duty.give(end, f"{verb} {duty.line(end, line).name}")
-            elif verb:
-                duty.tally.count(WITHHELD, verb)
 
     def undo(self, chance: float) -> None:
         duty = self._duty

@@ -81,6 +81,8 @@ def _neighbours_refusals(bench: Bench) -> list[str]:
 
 
 def _require_no_harm(bench: Bench, file: str, line: int) -> None:
+    if isinstance(bench, VirtualBench) and not bench.is_harmed:
+        return  # a snapshot and a status after every step would take a tenth of a simulation's time
     if accidents := bench.snapshot()["accidents"]:
         raise ScenarioFailed(file, line, f"the field reports an accident: {'; '.join(a['text'] for a in accidents)}")
     if fault := bench.status()["fault"]:

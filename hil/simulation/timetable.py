@@ -133,7 +133,7 @@ class Timetable:
             return
         lines = [line for line in self._station.lines.values() if self._may_come_from(line)]
         shunters = sum(working.train.shunting for working in self._workings.values())
-        if lines and (self._random.random() < 0.7 or 2 * shunters >= self._most_trains):
+        if lines and self._random.random() < 0.65:
             kind = self._random.choice([THROUGH, THROUGH, STOPPING, REVERSING])
             length_m, speed_kmh = self._random.choice([20, 80, 200, 200, 450]), self._random.choice([100, 120, 160])
             normal = [line for line in lines if line.normal is Orientation.IN and not self._workings]
@@ -146,8 +146,9 @@ class Timetable:
                     length_m, speed_kmh = 20, 160
             if self._may_come_from(line):
                 self._add(kind, f"from {line.name} length {length_m} speed {speed_kmh}")
-        elif 2 * shunters < self._most_trains or not lines:
-            self._place(self._station.signals.values(), shunting=self._random.random() < 0.7)
+        else:
+            shunting = 2 * shunters < self._most_trains and self._random.random() < 0.6
+            self._place(self._station.signals.values(), shunting=shunting)
 
     def _may_come_from(self, line: Line) -> bool:
         station = self._station
@@ -167,27 +168,31 @@ class Timetable:
             and self._has_routes(signal, shunting=shunting)
             and track.name not in self._station.line_of
         ]
+        stands += [stand for stand in stands if self._script.plan.rears[stand[1]].middles] * 3
         self._random.shuffle(stands)
         for track, signal in stands[:3]:
             if self._lookout.may_put_a_vehicle_on(track):
                 length_m = min(self._random.choice([12, 20, 90] if shunting else [80, 200]), int(track.length_m) - 10)
                 place = f"on {track.name} toward {signal.ahead}{' shunting' * shunting} length {length_m}"
-                self._add(SHUNTING if shunting else PLACED, place)
+                working = self._add(SHUNTING if shunting else PLACED, place)
+                if self._script.plan.rears[signal].middles and self._random.random() < 0.7:
+                    working.kind, working.has_run = REVERSING, True  # it leaves the other way, over the middle point
                 return
 
     def _has_routes(self, signal: Signal | None, *, shunting: bool) -> bool:
         kind = Kind.SHUNT if shunting else Kind.TRAIN
         return signal is not None and any(route.kind is kind for route in self._script.plan.routes_from[signal])
 
-    def _add(self, kind: str, place: str) -> None:
+    def _add(self, kind: str, place: str) -> _Working:
         name, now_ms = f"{'E' if kind == SHUNTING else 'R'}{next(self._numbers)}", self._field.now_ms
         self._script.step(f"train {name} {place}", f"train {name}")
         dwell_ms = 0 if kind == THROUGH else self._random.randint(5, 20 if kind == SHUNTING else 60) * 1000
         working = self._workings[name] = _Working(self._field.trains[name], kind, dwell_ms, now_ms, now_ms)
         working.halts = kind != THROUGH and self._random.random() < 0.7
-        working.breaks_down = self._random.uniform(0.1, 0.9) if self._random.random() < 0.5 else None
+        working.breaks_down = self._random.uniform(0.3, 0.95) if self._random.random() < 0.6 else None
         working.called_in = kind != THROUGH and self._random.random() < 0.25
         self._tally.count(TRAINS, kind)
+        return working
 
     def attend_to_a_train(self) -> None:
         if not self._workings:

@@ -35,6 +35,8 @@ def hours(word: str) -> float:
 def run(args: argparse.Namespace) -> int:
     from controller.station.errors import BadInput
     from controller.station.loader import find_station
+    from controller.table.late_warnings import late_warnings, sentences
+    from hil.field import Mishap
     from hil.recording import Recording
     from hil.scenario import Stations
     from hil.simulation import Tally, simulate, write_failure
@@ -58,6 +60,9 @@ def run(args: argparse.Namespace) -> int:
         print("passed: no accident, no latched channel, no stuck route")
         return GOOD
     what, *why = failure.complaint
+    if any(kind in what for kind in (Mishap.PASSED_AT_STOP, Mishap.TOO_FAST)):
+        shortfalls = sentences(late for late in late_warnings(logic.plan) if late.earlier is None)
+        why += (f"    the layout itself falls short: {sentence}" for sentence in shortfalls)
     print(*map(printable, [f"FAILED in shift {failure.shift.number}: {what}", *why]), sep="\n", flush=True)
     print("shortening the scenario…", file=sys.stderr)
     write_failure(logic, failure, station, file)
