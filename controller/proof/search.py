@@ -2,56 +2,69 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import product
 
-from controller.circuit.board import Wire
-from controller.proof.model import Claim, Model
+from controller.proof.everyday import Everyday
+from controller.proof.happenings import Happening
+from controller.proof.model import Claim
 from controller.proof.problem import Problem
-from controller.proof.story import tell
+from controller.proof.story import Story
 from controller.proof.unrolling import Unrolling
-from controller.station import line_link
-from controller.station.model import Lie, Position
-from controller.station.plan import Terminal, stop_lamp, stop_lamp_off
 
-MOST_CYCLES = 16
+MOST_CYCLES = 20
+#: How much longer than the shortest a run with trains may be, so that the rig can play it.
+MOST_CYCLES_MORE = 6
 MOST_CONFLICTS = 20_000
 
 
 @dataclass(frozen=True)
 class Counterexample:
     claim: Claim
-    steps: tuple[str, ...]
+    cycles: Sequence[Sequence[Happening]]
+    with_trains: bool
+
+    @property
+    def steps(self) -> list[str]:
+        told = ("; ".join(each.text for each in cycle if each.text) for cycle in self.cycles)
+        return list(filter(None, told))
 
 
 def find_counterexample(problem: Problem, claims: Sequence[Claim]) -> Counterexample | None:
-    """One of the shortest, with as little going on as can be. None says nothing: there may be a longer one."""
+    """A short one, with as little going on as can be. None says nothing: there may be a longer one."""
     assumed = problem.assumed_for(claims[0])
+    trains = problem.trains if claims[0] in problem.stages[-1].claims else None
     with Unrolling(problem.circuit, from_start=True) as run:
+        everyday, playable = Everyday(run, problem.models, trains), list[int]()
+        found: tuple[int, list[int]] | None = None
         for last in range(MOST_CYCLES):
             for wire in assumed:
                 run.require(run.at(last, wire))
             broken = run.any_of([-run.at(last, claim.holds) for claim in claims])
-            possible = run.can([broken], MOST_CONFLICTS)
-            if possible is None:
-                return None
-            if possible:
-                run.require(broken)
-                _calm(run, problem.models, last)
-                claim = next(claim for claim in claims if run.value(last, claim.holds) is False)
-                return Counterexample(claim, tuple(tell(problem.models, run, last)))
-    return None
+            if found is None:
+                if (possible := run.can([broken], MOST_CONFLICTS)) is None:
+                    return None
+                found = (last, [broken]) if possible else None
+            if trains is not None:
+                playable.append(everyday.playable(last))
+            if found is not None and run.can([broken, *playable], MOST_CONFLICTS):
+                found = (last, [broken, *playable])
+                break
+            if found is not None and last >= found[0] + MOST_CYCLES_MORE:
+                break
+        if found is None:
+            return None
+        last, needed = found
+        story = Story(run, problem.models, trains, last)
+        _settle(run, needed, everyday.wishes(last))
+        claim = next(claim for claim in claims if run.value(last, claim.holds) is False)
+        return Counterexample(claim, list(story.cycles()), trains is not None)
 
 
-def _calm(run: Unrolling, models: Sequence[Model], last: int) -> None:
-    """Keep the field healthy and the operator idle wherever the failure does not need otherwise."""
-    for cycle, model in product(range(last + 1), models):
-        for terminal in model.plan.outputs:
-            run.at(cycle, model.output(*terminal))
-        for timer in model.expiries:
-            run.at(cycle, model.of_literal(2 * timer.node))
-    wishes = [wish for cycle, model in product(range(last + 1), models) for wish in _wishes(run, model, cycle)]
+def _settle(run: Unrolling, needed: list[int], wishes: list[int]) -> None:
+    """Find the run again, with every wish that the failure does not rule out. The later ones are given up first."""
+    for literal in needed:
+        run.require(literal)
     given_up = []
     while not run.can(wishes):
         core = set(run.solver.get_core())
@@ -61,44 +74,3 @@ def _calm(run: Unrolling, models: Sequence[Model], last: int) -> None:
         if run.can([*wishes, wish]):
             wishes.append(wish)
     run.can(wishes)
-
-
-def _wishes(run: Unrolling, model: Model, cycle: int) -> Iterator[int]:
-    """The later a wish comes, the sooner it is given up."""
-
-    def input_is(terminal: Terminal, literal: int) -> int:
-        wish = run.fresh()
-        for wire, value in ((model.on(terminal), literal), (model.off(terminal), -literal)):
-            run.require(-wish, -value, run.at(cycle, wire))
-            run.require(-wish, value, -run.at(cycle, wire))
-        return wish
-
-    def earlier(wire: Wire, at_first: bool) -> int:
-        return run.at(cycle - 1, wire) if cycle else run.at(0, model.board.true if at_first else model.board.false)
-
-    for terminal in model.plan.inputs:
-        yield run.any_of([run.at(cycle, model.on(terminal)), run.at(cycle, model.off(terminal))])
-    for signal, lamps in model.plan.lamps.items():
-        yield input_is(
-            Terminal("signal", signal.name, stop_lamp(signal)), -earlier(model.output(*stop_lamp_off(signal)), False)
-        )
-        for terminal in (Terminal("signal", signal.name, lamp) for lamp in lamps):
-            yield input_is(terminal, earlier(model.output(*terminal), False))
-    yield from (-run.at(cycle, wire) for wire in model.stored.values())
-    for timer, wire in model.expiries.items():
-        yield run.at(cycle, wire if model.is_brief(timer) else ~wire)
-    for name in model.station.movables:
-        for lie in Lie.both(name):
-            terminal = Terminal("point", *lie)
-            stays = earlier(model.on(terminal), lie.position is Position.PLUS)
-            motors = [earlier(model.output("point", *each), False) for each in (lie, lie.other)]
-            yield input_is(terminal, -run.all_of([-motors[0], -run.all_of([stays, -motors[1]])]))
-    for terminal in (each for each in model.plan.inputs if each.kind in ("line", "rbc")):
-        usually_on = terminal.function not in (line_link.ASKS, line_link.CONSENTS, "AFBL", "AFBLE", "AFBLI")
-        yield input_is(terminal, earlier(model.on(terminal), usually_on))
-    for name in model.station.level_crossings:
-        yield input_is(Terminal("crossing", name, "sound"), run.at(0, model.board.true))
-        yield input_is(Terminal("crossing", name, "closed"), -earlier(model.output("crossing", name, "open"), False))
-    for name in model.station.sections:
-        yield input_is(Terminal("section", name, "clear"), earlier(model.reads_clear(name), True))
-    yield from (-run.at(cycle, wire) for wire in model.operator_inputs)

@@ -3,25 +3,54 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import product
 
 from controller.circuit.board import Wire
+from controller.proof.everyday import BRIEF_MS
+from controller.proof.happenings import Act, Happening
 from controller.proof.model import Model
+from controller.proof.trains import traces
+from controller.proof.trains.stage import Trains
 from controller.proof.unrolling import Unrolling
-from controller.station.model import Lie, Position
+from controller.station.model import Lie, Orientation, Position
 from controller.station.plan import Terminal, stop_lamp, stop_lamp_off
+from controller.station.routes import with_force
 
 
-def tell(models: Sequence[Model], run: Unrolling, last: int) -> Iterator[str]:
-    """A line for each cycle in which something happens. It starts with all clear and every point at plus."""
-    places = {model: f"in {model.station.name}, " if len(models) > 1 else "" for model in models}
-    for model, place in places.items():
-        stored = [" ".join(name) for name, wire in model.stored.items() if run.value(0, wire)]
-        yield f"{place}the interlocking starts" + (f", with this stored: {', '.join(stored)}" if stored else "")
-    for cycle in range(last + 1):
-        for model, place in places.items():
-            teller = _Teller(model, run, cycle)
-            if happenings := [*teller.field(), *teller.link(), *teller.timers(), *teller.operator(), *teller.outputs()]:
-                yield place + "; ".join(happenings)
+class Story:
+    """It is made before the run is found for the last time, so that the solver gives a value to all that is told."""
+
+    def __init__(self, run: Unrolling, models: Sequence[Model], trains: Trains | None, last: int) -> None:
+        self._run, self._models, self._trains = run, models, trains
+        # An accident is a state, so what happens in its own cycle comes too late to matter.
+        self._cycles = range(last if trains else last + 1)
+        self._movements = list(traces.movements(trains.railway, trains.step)) if trains else []
+        self._sightings = list(traces.sightings(trains.railway, trains.step)) if trains else []
+        wires = [wire for _, wires in (*self._movements, *self._sightings) for wire in wires]
+        for model in models:
+            wires += (model.output(*terminal) for terminal in model.plan.outputs)
+            wires += (model.of_literal(2 * timer.node) for timer in model.expiries)
+        for cycle, wire in product(self._cycles, wires):
+            run.at(cycle, wire)
+
+    def cycles(self) -> Iterator[list[Happening]]:
+        """What happens in each. It starts with all clear and every point at plus."""
+        for model in self._models:
+            stored = [name for name, wire in model.stored.items() if self._run.value(0, wire)]
+            text = f", with this stored: {', '.join(map(' '.join, stored))}" if stored else ""
+            ways = (Happening("", Act.ORIENTED, name[1:]) for name in stored if name[2] in tuple(Orientation))
+            yield self._in(model, [Happening(f"the interlocking starts{text}"), *ways])
+        for cycle, model in product(self._cycles, self._models):
+            teller = _Teller(model, self._run, cycle)
+            field = teller.failures(self._trains) if self._trains else map(Happening, teller.field())
+            told = [*teller.signs(self._movements), *field, *map(Happening, (*teller.devices(), *teller.link()))]
+            told += (*teller.timers(), *teller.operator(), *map(Happening, teller.outputs()))
+            yield self._in(model, [*told, *teller.signs(self._sightings)])
+
+    def _in(self, model: Model, told: list[Happening]) -> list[Happening]:
+        if len(self._models) > 1 and told:
+            told[0] = told[0]._replace(text=f"in {model.station.name}, {told[0].text}")
+        return told
 
 
 class _Teller:
@@ -53,6 +82,30 @@ class _Teller:
         yield from (
             f"point {n} {now}" for n in model.station.movables if (now := self._point(n, 0)) != self._point(n, 1)
         )
+
+    def signs(self, signs: Sequence[traces.Sign]) -> Iterator[Happening]:
+        return (each for each, wires in signs if all(map(self._is, wires)))
+
+    def failures(self, trains: Trains) -> Iterator[Happening]:
+        """With trains, the field is told of only where an input does not follow them."""
+        model, step = self._model, trains.step
+        for name, held in step.in_section.items():
+            now, before = (self._is(~held, ago) and self._is(~model.reads_clear(name), ago) for ago in (0, 1))
+            if now != before:
+                text = f"section {name} {'shows occupied with no train' if now else 'is sound again'}"
+                yield Happening(text, Act.FEIGNS if now else Act.RECOVERS, (name,))
+        for name in model.station.movables:
+            now, before = (
+                self._point(name, ago) == "loses detection"
+                and any(self._is(step.blades[lie], ago) for lie in Lie.both(name))
+                for ago in (0, 1)
+            )
+            if now != before:
+                text = f"the detection of point {name} {'fails' if now else 'is sound again'}"
+                yield Happening(text, Act.LOSES if now else Act.REGAINS, (name,))
+
+    def devices(self) -> Iterator[str]:
+        model = self._model
         for signal, lamps in model.plan.lamps.items():
             fed = {lamp: self._is(model.output("signal", signal.name, lamp), 1) for lamp in lamps}
             fed[stop_lamp(signal)] = not self._is(model.output(*stop_lamp_off(signal)), 1)
@@ -72,18 +125,19 @@ class _Teller:
             if (heard := self._is(self._model.on(terminal))) != self._is(self._model.on(terminal), 1):
                 yield f'"{terminal.function}" is {"now" if heard else "no longer"} heard on line {terminal.name}'
 
-    def timers(self) -> Iterator[str]:
+    def timers(self) -> Iterator[Happening]:
         for timer in self._model.expiries:
-            expired = self._model.of_literal(2 * timer.node)
-            if not self._model.is_brief(timer) and self._is(expired) and not self._is(expired, 1):
-                yield f"{timer.delay_ms / 1000:g} s pass ({timer.name})"
+            expired, seconds = self._model.of_literal(2 * timer.node), f"{timer.delay_ms / 1000:g}"
+            if timer.delay_ms > BRIEF_MS and self._is(expired) and not self._is(expired, 1):
+                yield Happening(f"{seconds} s pass ({timer.name})", Act.TIME, (seconds,))
 
-    def operator(self) -> Iterator[str]:
+    def operator(self) -> Iterator[Happening]:
         model = self._model
         for words, command in model.plant.commands.items():
             if self._is(model.of(command.given)):
                 forced = words[0] in ("ROUTE", "SHUNT") and self._is(model.of(model.plant.forced))
-                yield f"the operator gives {' '.join(words)}{', with FORCE' if forced else ''}"
+                text = with_force(" ".join(words)) if forced else " ".join(words)
+                yield Happening(f"the operator gives {text}", Act.COMMAND, (text,))
 
     def outputs(self) -> Iterator[str]:
         model = self._model

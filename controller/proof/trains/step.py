@@ -52,6 +52,9 @@ class Step:
         self.comes = {line: self._comes_in(line) for line, each in railway.corridors.items() if each.takes_trains}
         #: By traffic and joint: a head leaves that element, and one enters it.
         self.leaves: dict[tuple[Traffic, Joint], Wire] = {}
+        self.stopped = {
+            (each, joint): conduct.has_stopped(each, joint) for each in railway.traffic for joint in each.head
+        }
         self.enters = {traffic: self._advance(traffic) for traffic in railway.traffic}
         self.head = {traffic: self._heads(traffic) for traffic in railway.traffic}
         self.vehicles = {name: self._vehicles(name) for name in railway.vehicles}
@@ -126,7 +129,7 @@ class Step:
         for joint, head in traffic.head.items():
             # Nothing overtakes a train that is running ahead of it.
             ahead = (each.head[at] for each, at in railway.onto[joint[1]] if at == joint and not each.on_sight)
-            held = self._conduct.has_stopped(traffic, joint) | (board.any(ahead) if traffic.on_sight else board.false)
+            held = self.stopped[traffic, joint] | (board.any(ahead) if traffic.on_sight else board.false)
             goes, leaving = board.all([head, board.input(f"{head.name} goes on"), ~held]), []
             for further, lies in railway.onward(traffic, joint):
                 entering[further].append(goes & lies)
@@ -146,9 +149,7 @@ class Step:
         """A head may stop for good. On sight there may be several at one joint, so one may leave and another stay."""
         found = {}
         for joint, head in traffic.head.items():
-            stays = self._board.all(
-                [head, self._board.input(f"{head.name} stays"), ~self._conduct.has_stopped(traffic, joint)]
-            )
+            stays = self._board.all([head, self._board.input(f"{head.name} stays"), ~self.stopped[traffic, joint]])
             found[joint] = self.enters[traffic][joint] | (
                 stays if traffic.on_sight else stays & ~self.leaves[traffic, joint]
             )
