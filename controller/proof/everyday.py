@@ -8,7 +8,8 @@ from controller.circuit.board import Wire
 from controller.proof.model import Model
 from controller.proof.trains import traces
 from controller.proof.trains.stage import Trains
-from controller.proof.unrolling import Unrolling
+from controller.proof.unrolling import TRUE, Unrolling
+from controller.rules.verbs import VERBS
 from controller.station import line_link
 from controller.station.model import Lie, Orientation, Position
 from controller.station.plan import Terminal, stop_lamp, stop_lamp_off
@@ -21,22 +22,27 @@ class Everyday:
     def __init__(self, run: Unrolling, models: Sequence[Model], trains: Trains | None) -> None:
         self._run, self._models, self._trains = run, models, trains
 
-    def playable(self, cycle: int) -> int:
-        """Nothing happens in this cycle that a scenario could not bring about."""
-        run, selector, [model] = self._run, self._run.fresh(), self._models
-        for literal in self._healthy(model, cycle):
-            run.require(-selector, literal)
-        if self._trains is not None:
-            for clause in traces.like_real_trains(self._trains.railway, self._trains.step):
-                run.require(-selector, *(run.at(cycle, wire) for wire in clause))
-            for name in model.station.movables if not cycle else ():
-                run.require(-selector, run.at(0, self._trains.step.blades[Lie(name, Position.PLUS)]))
-        return selector
+    def manners(self, cycle: int) -> list[int]:
+        """Ways to hold a cycle to the usual, the strictest first. The first two leave what a scenario can play."""
+        run, healthy = self._run, [each for model in self._models for each in self._healthy(model, cycle)]
+        if self._trains is None:
+            return [run.all_of(healthy), TRUE]
+        [model], railway, step = self._models, self._trains.railway, self._trains.step
+        healthy += (run.any_of(run.at(cycle, wire) for wire in each) for each in traces.like_real_trains(railway, step))
+        healthy += (run.at(0, step.blades[Lie(name, Position.PLUS)]) for name in model.station.movables)
+        healthy.append(run.at(cycle, self._trains.one_command))
+        special = (words for words in model.plant.commands if VERBS[words[0]].special and words[0] != "RESUME")
+        ordinary = [
+            -run.at(cycle, wire) for wire in (model.of(model.plant.forced), *(model.given(*w) for w in special))
+        ]
+        playable = run.all_of(healthy)
+        return [run.all_of([playable, *self._quiet(model, cycle), *ordinary]), playable, TRUE]
 
-    def wishes(self, last: int) -> list[int]:
-        """The dearest first: sound devices, then a quiet field, then idle trains and an idle operator."""
+    def wishes(self, last: int) -> list[list[int]]:
+        """Each wish, for every cycle. The dearest first: sound devices, a quiet field, idle trains and operator."""
         kinds = (self._healthy, self._quiet, self._idle)
-        return [each for kind in kinds for cycle in range(last + 1) for m in self._models for each in kind(m, cycle)]
+        cycles = ([list(kind(model, cycle)) for cycle in range(last + 1)] for kind in kinds for model in self._models)
+        return [list(wish) for each in cycles for wish in zip(*each, strict=True)]
 
     def _input_is(self, model: Model, cycle: int, terminal: Terminal, literal: int) -> int:
         run, wish = self._run, self._run.fresh()
@@ -80,6 +86,12 @@ class Everyday:
             motors = [earlier(cycle, model.output("point", *each), False) for each in (lie, lie.other)]
             closed = -run.all_of([-motors[0], -run.all_of([stays, -motors[1]])])
             yield self._input_is(model, cycle, terminal, run.at(cycle, step.blades[lie]) if step else closed)
+        yield from (run.at(cycle, wire) for timer, wire in model.expiries.items() if timer.delay_ms <= BRIEF_MS)
+        if self._trains is not None:
+            yield from (
+                run.any_of(run.at(cycle, wire) for wire in each)
+                for each in traces.prompt_blades(self._trains.railway, self._trains.step)
+            )
         for name in model.station.sections:
             clear = -run.at(cycle, step.in_section[name]) if step else earlier(cycle, model.reads_clear(name), True)
             yield self._input_is(model, cycle, Terminal("section", name, "clear"), clear)
@@ -87,11 +99,8 @@ class Everyday:
     def _idle(self, model: Model, cycle: int) -> Iterator[int]:
         run = self._run
         yield from (-run.at(cycle, wire) for wire in model.stored.values())
-        for timer, wire in model.expiries.items():
-            yield run.at(cycle, wire if timer.delay_ms <= BRIEF_MS else ~wire)
+        yield from (-run.at(cycle, wire) for timer, wire in model.expiries.items() if timer.delay_ms > BRIEF_MS)
         if (trains := self._trains) is not None:
             signs = (*traces.movements(trains.railway, trains.step), *traces.sightings(trains.railway, trains.step))
             yield from (-run.all_of(run.at(cycle, wire) for wire in wires) for each, wires in signs if each.text)
-            for lie, driven in trains.railway.driven.items():
-                yield run.any_of([-run.at(cycle, driven), -run.at(cycle, trains.step.blades[lie.other])])
         yield from (-run.at(cycle, wire) for wire in model.operator_inputs)

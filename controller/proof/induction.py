@@ -35,6 +35,8 @@ class Induction:
     invariants: Sequence[Wire]  # those that were proved
     dropped: Sequence[Wire]  # those that were not
     open_claims: Sequence[Claim]  # those that do not follow
+    #: The invariants that failed while all others of their stage still stood. A run breaks one of these first.
+    first_to_fall: Sequence[Wire] = ()
 
 
 class Progress(NamedTuple):
@@ -47,6 +49,7 @@ class Progress(NamedTuple):
 def induce(problem: Problem, progress: Callable[[Progress], None]) -> Induction:
     stages = [_goals(stage) for stage in problem.stages]
     invariants, dropped, open_claims = list[Wire](), list[Wire](), list[Claim]()
+    first_to_fall: list[Wire] = []
     with in_bulk():
         prover, done, total = _Prover(problem), 0, sum(map(len, stages))
         for stage, goals in zip(problem.stages, stages, strict=True):
@@ -55,8 +58,9 @@ def induce(problem: Problem, progress: Callable[[Progress], None]) -> Induction:
             done += len(goals)
             for wire in stage.invariants:
                 (dropped if Goal(1, wire.literal) in prover.failed else invariants).append(wire)
+            first_to_fall += (wire for wire in stage.invariants if Goal(1, wire.literal) in prover.failed_first)
             open_claims += (claim for claim in stage.claims if Goal(0, claim.holds.literal) in prover.failed)
-    return Induction(invariants, dropped, open_claims)
+    return Induction(invariants, dropped, open_claims, first_to_fall)
 
 
 def _goals(stage: Stage) -> list[Goal]:
@@ -80,6 +84,7 @@ class _Prover:
         self._standing: list[int] = []  # this stage's invariants that have not failed
         self._faulty = False
         self.failed: set[Goal] = set()  # of the latest stage
+        self.failed_first: set[Goal] = set()  # in the first round of any stage
 
     def settle(self, assumed: list[int], goals: list[Goal]) -> Iterator[int]:
         """Prove the next stage. Yields how many of its goals are settled."""
@@ -92,6 +97,7 @@ class _Prover:
                 attempts.append(attempt)
                 self.failed.update(attempt.failed)
                 yield len(self.failed) + sum(len(each.proved) for each in attempts)
+            self.failed_first |= self.failed if left is goals else set()
             dropped = {goal.literal for goal in self.failed if goal.cycle}
             attempts = [each for each in attempts if each.used.isdisjoint(dropped)]
             settled = self.failed.union(*(each.proved for each in attempts))

@@ -60,11 +60,6 @@ class Problem:
     def properties(self) -> tuple[Property, ...]:
         return tuple(each for stage in self.stages for each in stage.properties)
 
-    def assumed_for(self, claim: Claim) -> list[Wire]:
-        """The assumptions of its own stage and of those before."""
-        own = next(index for index, stage in enumerate(self.stages) if claim in stage.claims)
-        return [wire for stage in self.stages[: own + 1] for wire in stage.assumed]
-
     @property
     def title(self) -> str:
         return " and ".join(f"{model.station.name}, logic {model.logic.fingerprint}" for model in self.models)

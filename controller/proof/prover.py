@@ -9,7 +9,8 @@ from enum import StrEnum
 from controller.proof.induction import Induction
 from controller.proof.model import Claim
 from controller.proof.problem import Problem, Property
-from controller.proof.search import MOST_CYCLES, Counterexample, find_counterexample
+from controller.proof.search import MOST_CYCLES, Counterexample, Search
+from controller.proof.unrolling import Unrolling
 
 MOST_CLAIMS_SHOWN = 5
 
@@ -56,8 +57,11 @@ def _first_few(lines: Sequence[str]) -> Iterator[str]:
 
 def findings(problem: Problem, induction: Induction, progress: Callable[[str], None]) -> Iterator[Finding]:
     left_open = set(induction.open_claims)
-    for number, each in enumerate(problem.properties, 1):
-        claims = [claim for claim in each.claims if claim in left_open]
-        if claims:
-            progress(f"property {number} does not follow: searching for a run that breaks it")
-        yield Finding(each, claims, find_counterexample(problem, claims) if claims else None, list(each.check()))
+    for stage in problem.stages:
+        with Unrolling(problem.circuit, from_start=True) as run:
+            search = Search(problem, induction, stage, run)
+            for each in stage.properties:
+                if claims := [claim for claim in each.claims if claim in left_open]:
+                    number = problem.properties.index(each) + 1
+                    progress(f"property {number} does not follow: searching for a run that breaks it")
+                yield Finding(each, claims, search.find(claims) if claims else None, list(each.check()))

@@ -20,6 +20,10 @@ class Trains:
         self.assumed = (*self.step.inputs_follow(), *people.kept(self.step))
         wires = Ties(model, railway, people, accidents).all()
         self.invariants = tuple({wire.literal: wire for wire in wires}.values())
+        #: No combined route is given. The proof does not assume this, but a run is easier to play with it.
+        self.one_command = model.at_most_one(
+            model.given(*words) for words in model.plant.commands if words[0] == "SHUNT"
+        )
         #: By the statement of each property.
         self.claims = {
             "No train collides: head-on, from the rear or side-on.": tuple(accidents.collisions()),

@@ -51,3 +51,10 @@ def like_real_trains(railway: Railway, step: Step) -> Iterator[tuple[Wire, ...]]
     for (traffic, joint), leaves in step.leaves.items():
         yield ~leaves, ~step.head[traffic][joint], step.enters[traffic][joint]
         yield ~traffic.head[joint], leaves, step.head[traffic][joint], step.stopped[traffic, joint]
+
+
+def prompt_blades(railway: Railway, step: Step) -> Iterator[tuple[Wire, ...]]:
+    """Clauses: driven blades open in one cycle, and close in the next."""
+    for lie, driven in railway.driven.items():
+        yield ~driven, ~step.blades[lie.other]
+        yield ~driven, railway.blades[lie.other], step.blades[lie]
