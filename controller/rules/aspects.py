@@ -36,6 +36,11 @@ class Aspects:
         self._toward = {signal: self._clear_toward(signal, clear[signal]) for signal in heads}
         #: The signal is proved to show proceed, by the speed that it allows.
         self.proved = {signal: self._proved(signal, head) for signal, head in heads.items()}
+        for signal in plant.station.foreign_signals.values():  # BLOCK-1: it is at stop while it covers a train
+            self._toward[signal] = {
+                each: lines.is_clear(each.stretch) for each in self._spacings.of[signal] if each.stretch
+            }
+            self.proved[signal] = self._by_speed(signal)
         self._gives = cache(self._gives_caution)
         self._early = cache(self._must_start_earlier)
         for signal, head in heads.items():
@@ -65,7 +70,7 @@ class Aspects:
 
     def _ahead(self, spacing: Spacing) -> Mapping[Speed, Wire]:
         """That the next signal lets a train pass, by the speed."""
-        if spacing.next_signal is not None and not spacing.next_signal.foreign:
+        if spacing.next_signal is not None:
             return self.proved[spacing.next_signal]
         return {} if spacing.stretch is None else {None: self._lines.no_stop_after(spacing.stretch)}
 
@@ -125,7 +130,7 @@ class Aspects:
             for in_time in self._early(after, spacing.speed_kmh).values() if after else ():
                 self._plant.explain("aspect", signal.name, in_time, when=clear)
             if spacing.stretch is not None:
-                free = self._proceeds(after) if after and not after.foreign else self._ahead(spacing)[None]
+                free = self._proceeds(after) if after else self._ahead(spacing)[None]
                 yield plan.aspect_before(own, None), board.all([clear, self._lines.is_clear(spacing.stretch), free])
             elif after is not None:
                 for aspect, wire in self._before(after, own, spacing.speed_kmh):

@@ -18,7 +18,7 @@ from controller.station import line_link
 from controller.station.model import BORDER, Block, Line, Orientation, Signal
 from controller.station.plan import RBC_CONNECTED
 from controller.station.routes import Route
-from controller.station.stretches import Stretch, border_stretch, exit_stretch, stretch_of
+from controller.station.stretches import Stretch, border_stretch, exit_stretch
 
 #: Whether a signal is proved to show proceed, and needs no warning before it.
 Proceeds = Callable[[Signal], Wire]
@@ -94,9 +94,7 @@ class Lines(Family):
         return self._plant.board.all(self._sections.clear[name] for name in stretch.sections)
 
     def no_stop_after(self, stretch: Stretch) -> Wire:
-        """BLOCK-1, where the stretch ends at no signal of ours."""
-        if stretch.next_signal is not None:
-            return self.is_clear(stretch_of(self._plant.station, stretch.next_signal))
+        """BLOCK-1, where the stretch ends at no signal of the file."""
         if stretch.line not in self.blocks:
             return self._plant.board.true
         end = self.blocks[stretch.line].end
@@ -109,8 +107,9 @@ class Lines(Family):
             joint = (BORDER, line.tracks[-1])
             if (signal := station.signal_at.get(joint)) is not None:
                 lit, proceed = self._heads[signal].lit | self._heads[signal].changing, proceeds(signal)
+            elif joint in station.foreign_at:
+                lit, proceed = self._plant.board.true, proceeds(station.foreign_at[joint])
             else:
-                proceed = self.is_clear(border_stretch(station, line))
-                lit = self._plant.board.true if joint in station.foreign_at else proceed
+                lit = proceed = self.is_clear(border_stretch(station, line))
             block.end.tell(line_link.BORDER_PROCEED, proceed)
             block.end.tell(line_link.BORDER_LIT, lit)

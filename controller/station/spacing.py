@@ -7,10 +7,10 @@ from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from controller.station.braking import braking_m, room_m
-from controller.station.model import Block, Line, Signal
+from controller.station.model import Block, Line, Signal, SignalKind
 from controller.station.plan import Plan
 from controller.station.routes import Kind, Route
-from controller.station.stretches import Stretch, exit_stretch
+from controller.station.stretches import Stretch, exit_stretch, stretch_of
 
 STOP = 0
 
@@ -37,9 +37,10 @@ class Caution(NamedTuple):
 class Spacings:
     def __init__(self, plan: Plan) -> None:
         self._plan, self._station = plan, plan.station
-        #: For each signal that can show proceed.
+        signals = (*plan.station.signals.values(), *plan.station.foreign_signals.values())
+        #: For each signal that can show proceed, those that other equipment works included.
         self.of: Mapping[Signal, Sequence[Spacing]] = {
-            signal: spacings for signal in plan.station.signals.values() if (spacings := list(self._spacings(signal)))
+            signal: spacings for signal in signals if (spacings := list(self._spacings(signal)))
         }
         self.to: dict[Signal | None, list[Spacing]] = {}
         for spacing in (each for spacings in self.of.values() for each in spacings):
@@ -50,10 +51,11 @@ class Spacings:
 
     def _spacings(self, signal: Signal) -> Iterator[Spacing]:
         station = self._station
-        if (own := self._plan.stretches.get(signal)) is not None:
+        if signal.kind is SignalKind.BLOCK:
+            own = stretch_of(station, signal)
             room = max(math.floor(room_m(station, own.joints)), 1)
             yield Spacing(signal, None, own, own.next_signal, station.line_speed_kmh, room)
-        for route in (each for each in self._plan.routes_from[signal] if each.kind is Kind.TRAIN):
+        for route in (each for each in self._plan.routes_from.get(signal, ()) if each.kind is Kind.TRAIN):
             stretch = exit_stretch(station, route.end) if isinstance(route.end, Line) else None
             joints = [(step.came_from, step.element.name) for step in route.steps]
             room = max(math.floor(room_m(station, dict.fromkeys([*joints, *(stretch.joints if stretch else ())]))), 1)
