@@ -4,13 +4,10 @@ import pytest
 
 from tests.rules.helpers import LAYOUTS, edited, logic_of
 from tests.rules.survey import table_mistakes
+from tests.rules.test_meetings import TIGHT
 
 STATIONS = ["lunca", "campia", "vadu", "triaj", *sorted(file.stem for file in LAYOUTS.glob("*.yaml"))]
 PREFERRING = edited("scissors", ("tip: 2T, plus: 3, minus: D1}", "tip: 2T, plus: 3, minus: D1, preferred: plus}"))
-#: FOUL-5: a route ends at each signal beside point 2, where the joints lack clearance.
-TIGHT = edited(
-    "lunca", ("minus: 4, length: 120}", "minus: 4, length: 120, foul: [plus, minus]}"), settings="overlap_m: 0"
-)
 
 
 @pytest.mark.parametrize(
