@@ -9,7 +9,6 @@ from controller.station.braking import braking_m, room_m
 from controller.station.model import Block, SignalKind, Station
 from controller.station.plan import Plan
 from controller.station.spacing import STOP, Caution, Spacing, Spacings
-from controller.station.stretches import stretch_of
 
 
 class Late(NamedTuple):
@@ -30,11 +29,11 @@ class Late(NamedTuple):
             return (
                 f"semnalul {signal}: anunță {what} {ro} cu {self.distance_m} m înainte, "
                 f"iar frânarea de la {self.speed_kmh} km/h cere {self.braking_m} m; "
-                "fișierul nu are un semnal propriu care să anunțe mai devreme (BRAKE-2)"
+                "niciun semnal propriu nu îl precedă, ca să anunțe mai devreme (BRAKE-2)"
             )
         what = f"{self.to_kmh} km/h" if self.to_kmh else "a stop"
         earlier = self.earlier.signal.name if self.earlier else None
-        rest = f"{earlier} warns too" if earlier else "the file has no signal of ours to warn sooner"
+        rest = f"{earlier} warns too" if earlier else "no signal of ours stands next in rear to warn sooner"
         return (
             f"signal {signal}: it warns of {what} {en} only {self.distance_m} m ahead, "
             f"and braking from {self.speed_kmh} km/h takes {self.braking_m} m; {rest} (BRAKE-2)"
@@ -50,10 +49,6 @@ def _place(last: Spacing) -> tuple[str, str]:
     return f"at the buffer stop of {track}", f"la opritorul liniei {track}"
 
 
-def late_warnings(plan: Plan) -> list[Late]:
-    return [*_of_our_signals(plan), *_of_foreign_signals(plan)]
-
-
 def sentences(lates: Iterable[Late], language: str = "en") -> list[str]:
     """Of the variants between two places, the one that lacks most."""
     worst: dict[object, Late] = {}
@@ -63,7 +58,7 @@ def sentences(lates: Iterable[Late], language: str = "en") -> list[str]:
     return [late.sentence(language) for late in worst.values()]
 
 
-def _of_our_signals(plan: Plan) -> Iterator[Late]:
+def late_warnings(plan: Plan) -> Iterator[Late]:
     station, spacings = plan.station, Spacings(plan)
     waiting: list[tuple[tuple[Spacing, ...], Caution]] = [
         ((spacing,), spacings.caution(spacing, step))
@@ -83,19 +78,9 @@ def _of_our_signals(plan: Plan) -> Iterator[Late]:
         for before in spacings.to.get(signal, ()):
             if spacings.is_late(caution, before.speed_kmh):
                 arriving = caution._replace(speed_kmh=min(caution.speed_kmh, before.speed_kmh))
-                yield _late(station, way, arriving, before)
+                # Nothing tells the equipment that works a foreign signal to warn sooner.
+                yield _late(station, way, arriving, None if before.signal.foreign else before)
                 waiting.append(((before, *way), spacings.caution(before, caution.step, caution.room_m)))
-
-
-def _of_foreign_signals(plan: Plan) -> Iterator[Late]:
-    """Nothing tells the equipment that works them to warn sooner."""
-    station = plan.station
-    for signal in station.foreign_signals.values():
-        stretch = stretch_of(station, signal)
-        room = int(room_m(station, stretch.joints))
-        spacing = Spacing(signal, None, stretch, stretch.next_signal, station.line_speed_kmh, room)
-        if stretch.next_signal is not None and room < braking_m(station, spacing.speed_kmh):
-            yield _late(station, (spacing,), Caution(spacing.speed_kmh, STOP, room), None)
 
 
 def _steps_at_end(plan: Plan, spacing: Spacing) -> Iterable[int]:

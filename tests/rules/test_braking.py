@@ -129,6 +129,13 @@ def test_brake_2_a_block_signal_warns_for_a_block_signal(first_m, aspects):
     assert shown(run(line, "orient BLAX in; wait 5"), "P2 P1 X") == aspects
 
 
+@pytest.mark.parametrize(("second_m", "aspect"), [(300, "G"), (700, "V")])
+def test_brake_2_an_exit_signal_warns_for_one_that_is_worked_elsewhere(second_m, aspect):
+    signals = ("B1 Y1AD Y2AD worked: elsewhere", "B2 Y2AD Y3AD worked: elsewhere")
+    line = with_line("Y", [1300, second_m, 1300], *signals, block="BLA")
+    assert shown(run(line, "occupy Y3AD; do ROUTE XI BLAY; wait 5"), "XI") == aspect
+
+
 @pytest.mark.parametrize(("second_m", "aspects"), [(300, "G G stop"), (700, "V G stop")])
 def test_brake_2_an_exit_signal_warns_for_a_block_signal(second_m, aspects):
     line = with_line("Y", [1300, second_m, 1300], "B1 Y1AD Y2AD", "B2 Y2AD Y3AD", block="BLA")

@@ -13,7 +13,7 @@ __all__ = ["Topic", "review"]
 
 def review(plan: Plan) -> list[Topic]:
     """The topics that have something to review, with one line for each place."""
-    lates = late_warnings(plan)
+    lates = list(late_warnings(plan))
     topics = [
         Topic("Settings less restrictive than their defaults", laxer_settings(plan)),
         Topic("Warnings shorter than the braking distance", sentences(late for late in lates if not late.earlier)),
