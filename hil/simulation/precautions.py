@@ -108,6 +108,7 @@ class Precautions(Sight):
         tight = (joint for span in way for joint in self._ground.tight.get(span.element.name, ()))
         return sections.union(self._station.section_of(name) for joint in tight for name in joint)
 
+    @keeps(Assumption.SPECIAL)
     def is_free(self, way: Sequence[Span]) -> bool:
         """It lies within the station, no route holds it, and nothing is on it or heading there."""
         sections, states = self._with_what_fouls(way), self._script.status()["sections"]

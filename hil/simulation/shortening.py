@@ -22,10 +22,10 @@ MOST_RERUNS = 80
 
 def write_failure(logic: Interlocking, failure: Failure, station: Path, file: Path, reruns: int = MOST_RERUNS) -> None:
     """The whole shift is written first, so that an interrupt while it is being shortened loses nothing."""
-    file.write_text(_heading(failure, station, file) + _steps(failure), encoding="utf-8")
+    file.write_text(_heading(failure, station, file) + steps_of(failure), encoding="utf-8")
     short = shorten(logic, failure, reruns)
     if _is_reproduced(logic, short):
-        file.write_text(_heading(short, station, file) + _steps(short), encoding="utf-8")
+        file.write_text(_heading(short, station, file) + steps_of(short), encoding="utf-8")
 
 
 def shorten(logic: Interlocking, failure: Failure, reruns: int) -> Failure:
@@ -92,7 +92,7 @@ def _replay(script: Script, entries: Sequence[Entry]) -> bool:
 
 def _is_reproduced(logic: Interlocking, failure: Failure) -> bool:
     try:
-        run_text(_steps(failure), logic)
+        run_text(steps_of(failure), logic)
     except ScenarioFailed as failed:
         return complaint(failed) == failure.complaint
     return False
@@ -107,7 +107,7 @@ def _heading(failure: Failure, station: Path, file: Path) -> str:
     return f"# Seed {shift.seed}, shift {shift.number}: {failure.complaint[0]}\nstation {name}\n"
 
 
-def _steps(failure: Failure) -> str:
+def steps_of(failure: Failure) -> str:
     lines = [f"orient {line} {way}" for line, way in failure.orientations.items()]
     lines += ["", *(entry.text for entry in joined(failure.service))]
     if failure.closing:

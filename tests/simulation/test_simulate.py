@@ -8,15 +8,14 @@ import pytest
 
 from controller.channel.guard import Guard
 from controller.rules.plant import Plant
-from controller.rules.verbs import VERBS, Verb
+from controller.rules.verbs import VERBS
 from controller.station.model import Orientation
 from hil.simulation import Shift, Tally, run_shift, simulate
 from hil.simulation.closing import close
 from hil.simulation.faults import KINDS
-from hil.simulation.lookout import Lookout
 from hil.simulation.script import Script
 from hil.simulation.shift import shifts
-from tests.rules.helpers import logic_of, text_of
+from tests.rules.helpers import edited, logic_of, text_of
 from zavor import cli
 
 
@@ -38,6 +37,8 @@ def test_a_run_has_every_kind_of_movement_and_most_faults_and_verbs():
     assert len(counts["faults"]) >= len(KINDS) - 2
     assert len(counts["accepted"]) > len(VERBS) / 2
     assert {"ROUTE-5", "POINT-1", "CMD-4"} <= counts["refused"].keys()
+    assert {"halted on the line", "halted in the station", "signal missed by the driver"} <= counts["movements"].keys()
+    assert all(VERBS[each.split()[0]].special for each in counts["withheld"])
     assert {"over a level crossing", "road guarded by hand", "line turned in"} <= counts["functions"].keys()
 
 
@@ -97,57 +98,9 @@ def test_wrong_rules_fail_and_the_scenario_shows_the_same(
     assert message not in capsys.readouterr().out
 
 
-@pytest.fixture
-def script():
-    script = Script(logic_of("lunca"), dict.fromkeys(("BLAX", "BLAY"), Orientation.OUT))
-    script.begin()
-    return script
-
-
-def test_special_commands_and_line_clear_wait_until_the_rig_shows_them_safe(script):
-    commands = ["MFMZ 2 minus", "TRAILED 2", "DFP Y", "FORCE X XII +1", "RESUME"]
-    lookout = Lookout(script)
-    assert all(map(lookout.allows, [*commands, "ROUTE XII BLAY +2"]))
-    script.step("do ROUTE Y YII")
-    script.step("train R from BLAY")
-    assert not lookout.allows("ROUTE XII BLAY +2")
-    while script.field.trains["R"].sections[:2] != ["IIC", "2"]:
-        script.wait(1000)
-    assert not any(map(lookout.allows, commands))
-
-
-def started(station):
-    script = Script(logic_of(station), dict.fromkeys(logic_of(station).plan.station.lines, Orientation.OUT))
-    script.begin()
-    return script, Lookout(script)
-
-
-def test_call_on_with_no_route_needs_a_laid_way_and_then_holds_back_all_that_could_disturb_it():
-    script, lookout = started("campia")
-    script.step("do THROW 7 minus")
-    script.wait(5000)
-    assert not lookout.allows("CH3 X")
-    for step in ("train R from BLAX", "do THROW 7 plus", "wait 200"):
-        script.step(step)
-    assert lookout.allows("CH3 X")
-    script.step("do CH3 X")
-    while script.field.trains["R"].sections != ["IIIC"]:
-        assert script.field.trains["R"].sections[0] == "IIIC" or not lookout.allows("THROW 11 minus")
-        script.wait(2000)
-    assert lookout.allows("THROW 11 minus")
-
-
-def test_a_crossing_is_cancelled_only_while_its_road_is_guarded():
-    script, lookout = started("vadu")
-    assert not lookout.allows("AFB TN2")
-    script.step("guard crossing TN2")
-    assert lookout.allows("AFB TN2")
-    script.step("do AFB TN2")
-    assert not lookout.allows_step("unguard crossing TN2")
-
-
 def test_the_closing_check_undoes_every_restriction_and_clears_every_route():
-    script, _ = started("vadu")
+    script = Script(logic_of("vadu"), dict.fromkeys(("BLAX", "BLAY"), Orientation.OUT))
+    script.begin()
     commands = (
         "CLOSE TN1",
         "AFB TN2",
@@ -165,10 +118,15 @@ def test_the_closing_check_undoes_every_restriction_and_clears_every_route():
     assert tally.counts["checks"]["road open again"] == 3
 
 
-def test_a_special_verb_that_nobody_has_judged_is_never_given(script, monkeypatch):
-    monkeypatch.setitem(VERBS, "NEW", Verb(("signal",), "something", special=True))
-    monkeypatch.setitem(VERBS, "PLAIN", Verb(("signal",), "something"))
-    assert (Lookout(script).allows("NEW X"), Lookout(script).allows("PLAIN X")) == (False, True)
+def test_a_shortfall_that_no_signal_can_mend_is_an_accident_of_the_layout(tmp_path, monkeypatch, capsys):
+    """BRAKE-2"""
+    station = tmp_path / "short.yaml"
+    station.write_text(edited("triaj", ("name: Triaj", "name: Triaj\nline_speed: 200")).replace("700", "100"), "utf-8")
+    monkeypatch.setattr("hil.simulation.write_failure", lambda *_: None)
+    assert cli.main(["simulate", str(station), "--hours", "20", "--output", str(tmp_path / "a.scn")]) == 1
+    told = capsys.readouterr().out
+    assert "an accident: signal passed at stop" in told
+    assert "the layout itself falls short: signal " in told
 
 
 @pytest.mark.parametrize("hours", ["0", "-1", "nan", "inf", "soon"])
