@@ -15,6 +15,16 @@ _BLOCKED = ("[Y1AD, Y2AD], block: none", "[Y1AD, Y2AD], block: BLA")
 #: A block signal that other equipment works, on a line with a block and on one with none.
 FOREIGN = edited("triaj", ("  M1: ", _FOREIGN), _BLOCKED)
 FOREIGN_NO_BLOCK = edited("triaj", ("  M1: ", _FOREIGN))
+#: Two of them, too near each other to brake between.
+FOREIGN_CLOSE = edited(
+    "triaj",
+    (
+        "Y2AD: {ends: [Y1AD], length: 1300}",
+        "Y2AD: {ends: [Y1AD, Y3AD], length: 300}\n  Y3AD: {ends: [Y2AD], length: 1300}",
+    ),
+    ("  M1: ", f"  F2: {{kind: block, from: Y2AD, to: Y3AD, worked: elsewhere}}\n{_FOREIGN}"),
+    ("[Y1AD, Y2AD], block: none", "[Y1AD, Y2AD, Y3AD], block: BLA"),
+)
 
 #: One for each way in which LAMP-3 spares a stop lamp, or does not.
 SPARED_LAMPS = {

@@ -27,6 +27,7 @@ SMALL = {
     "close-signals": stations.CLOSE_SIGNALS,
     "near-crossing": stations.NEAR_CROSSING,
     "foreign": stations.FOREIGN,
+    "foreign-close": stations.FOREIGN_CLOSE,
     "foreign-no-block": stations.FOREIGN_NO_BLOCK,
 }
 
