@@ -26,5 +26,19 @@ FOREIGN = edited(
         "  F2: {kind: block, from: X3AD, to: X2AD, worked: elsewhere}\n  M1: ",
     ),
 )
+#: Triaj with two such signals, too close together to stop between them.
+CLOSE_FOREIGN = edited(
+    "triaj",
+    (
+        "  Y2AD: {ends: [Y1AD], length: 1300}",
+        "  Y2AD: {ends: [Y1AD, Y3AD], length: 300}\n  Y3AD: {ends: [Y2AD], length: 1300}",
+    ),
+    ("[Y1AD, Y2AD], block: none", "[Y1AD, Y2AD, Y3AD], block: BLA"),
+    (
+        "  M1: ",
+        "  F1: {kind: block, from: Y1AD, to: Y2AD, worked: elsewhere}\n"
+        "  F2: {kind: block, from: Y2AD, to: Y3AD, worked: elsewhere}\n  M1: ",
+    ),
+)
 #: Câmpia with a road across one half of the track that has a point in its middle.
 ROAD_ON_A_HALF = edited("campia") + "level_crossings:\n  TN: {tracks: [5CA]}\n"

@@ -3,7 +3,7 @@
 import pytest
 
 from tests.guard.stage import assert_vetoed, name, play
-from tests.guard.stations import CLOSE_SIGNALS, FOREIGN, FOULED_END, ROAD_ON_A_HALF, SHORT_BLOCKS
+from tests.guard.stations import CLOSE_FOREIGN, CLOSE_SIGNALS, FOREIGN, FOULED_END, ROAD_ON_A_HALF, SHORT_BLOCKS
 from tests.output_kinds import STATIONS
 from tests.rules.helpers import edited
 
@@ -68,6 +68,7 @@ WARNINGS = [
     ("triaj", "occupy Y2AD; ROUTE XI BLAY; show XI green", "section Y2AD of the line is not clear (BLOCK-1)"),
     ("lunca", f"{LEAVING}; hear BLAY alive receives", "it gives no warning of a stop beyond line BLAY"),
     (FOREIGN, f"{OVER_THE_ROAD}; show XII green; occupy Y2AD", "no warning of signal F1, which is at stop"),
+    (CLOSE_FOREIGN, "ROUTE XI BLAY; show XI green; occupy Y3AD", "signal F1 warns too late of signal F2"),
     ("triaj", f"{ON_TRIAJ}; show XA green", "signal XB warns too late of signal XI, which is at stop (BRAKE-2)"),
     (CLOSE_SIGNALS, f"{ON_TRIAJ}; show XA yellow; ROUTE X XA; show X green", "signal XA warns too late of signal XI"),
     (CLOSE_SIGNALS, f"{SLOW_ON_TRIAJ}; show XA green", "no warning that signal XI allows only 40 km/h"),

@@ -38,10 +38,9 @@ class Promises:
     def check_onward(self, first: Signal | None, speed_kmh: int, promised_kmh: int) -> None:
         """A train comes to this signal with no warning of less than `promised_kmh`, and can brake only from there."""
         signal, room = first, list[Stride]()
-        for _ in self._showing:
-            if first is None or signal is None or signal.foreign or not self._sight.permits_a_train(signal.name):
+        for _ in self._station.elements:
+            if first is None or signal is None or (path := self._path_from(signal)) is None:
                 return
-            path = self._showing[signal.name].path
             allowed_kmh = path.speed_kmh if signal.for_trains else self._station.line_speed_kmh
             if allowed_kmh < promised_kmh and (
                 signal is first or too_short(self._station, room, speed_kmh, allowed_kmh)
@@ -55,6 +54,11 @@ class Promises:
             if stop := self._stop_after(path):
                 raise Unsafe(f"signal {first.name} warns too late of {stop} (BRAKE-2)")
             signal = path.next_signal
+
+    def _path_from(self, signal: Signal) -> Path | None:
+        if signal.foreign:
+            return self._walker.path(signal, shunting=False, with_overlap=False)
+        return self._showing[signal.name].path if self._sight.permits_a_train(signal.name) else None
 
     def _stop_after(self, path: Path) -> str | None:
         sight, stretch, signal = self._sight, path.stretch, path.next_signal
