@@ -1,10 +1,13 @@
 """Judge one property of a logic, which a test may have tampered with."""
 
 from dataclasses import replace
+from unittest.mock import patch
 
+from controller.proof.everyday import Everyday
 from controller.proof.induction import induce
 from controller.proof.problem import pose
 from controller.proof.prover import findings
+from controller.proof.unrolling import TRUE
 from controller.rules.drawing import Drawing
 from controller.rules.interlocking import Interlocking
 from tests.rules.helpers import plan_of
@@ -27,7 +30,9 @@ def finding_of(logic, pick):
     stage = problem.stages[0]
     (picked,) = (each for number, each in enumerate(stage.properties, 1) if pick(number, each))
     problem = replace(problem, stages=(replace(stage, properties=(picked,)),))
-    (finding,) = findings(problem, induce(problem, lambda _: None), lambda _: None)
+    # Any run will do here, and looking for an everyday one first costs several times as much.
+    with patch.multiple(Everyday, manners=lambda *_: [TRUE], wishes=lambda *_: []):
+        (finding,) = findings(problem, induce(problem, lambda _: None), lambda _: None)
     return finding
 
 

@@ -13,7 +13,7 @@ from controller.rules.plant import Plant
 from controller.station.plan import Terminal
 from controller.station.settings import LIMITS, Settings
 from tests.output_kinds import STATIONS
-from tests.proof.helpers import drawn, show, verdict
+from tests.proof.helpers import drawn, finding_of, show, verdict
 from tests.proof.stations import CLOSE_SIGNALS, NEAR_CROSSING, SLOW_BEYOND, SPARED_LAMPS
 from tests.rules.helpers import edited, logic_of, plan_of
 from tools.mutants import dropping
@@ -81,7 +81,9 @@ def test_overrun_1_an_overrun_that_ends_before_its_time_is_not_proved():
         ends = plant.board.previous("it was overrun", alarm) & plant.commands["TSLO", "X"].given
         show(plant, ("signal", "X", "overrun"), alarm & ~ends)
 
-    assert verdict(drawn("deal", ended_by_tslo), 16) == (Standing.FAILED, "Now the overrun of signal X ends too soon.")
+    finding = finding_of(drawn("deal", ended_by_tslo), lambda number, _: number == 16)
+    assert finding.standing is Standing.FAILED
+    assert "the overrun of signal X ends too soon" in [claim.broken for claim in finding.open_claims]
 
 
 @pytest.mark.parametrize("station", SPARED_LAMPS.values(), ids=SPARED_LAMPS)
