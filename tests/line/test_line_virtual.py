@@ -69,6 +69,7 @@ def test_a_short_seeded_run_passes_and_can_be_repeated(capsys):
 def test_the_simulation_fails_if_the_line_cannot_be_used_again(logics, monkeypatch):
     monkeypatch.setattr("hil.line.link_model.LinkModel.send", lambda *_: None)
     monkeypatch.setattr("hil.line.simulation.CLOSING_LIMIT_MS", 60_000)
+    monkeypatch.setattr("hil.line.simulation._work", lambda *_: None)
     failure = simulate_line(*logics, 1, 0.001, Tally())
     assert "no train can cross" in failure.cause
     assert "has no link to its neighbour" in failure.cause
