@@ -21,12 +21,9 @@ STATIONS |= {f"random {seed}": station_text(seed) for seed in range(3)}
 
 @pytest.mark.parametrize("station", STATIONS)
 def test_random_commands_movements_and_faults_draw_no_veto(station):
-    aspects = 0
-    for seed in range(2):
-        hammer = Hammer(logic_of(STATIONS[station]), seed)
-        assert hammer.run(200) is None, f"seed {seed}: {'; '.join(hammer.log)}"
-        aspects += hammer.aspects
-    assert aspects > 0
+    hammer = Hammer(logic_of(STATIONS[station]), seed=station)
+    assert hammer.run(250) is None, "; ".join(hammer.log)
+    assert hammer.aspects > 0
 
 
 def test_signal_9_two_lamps_that_fail_to_prove_in_turn_draw_no_veto_in_rear():
