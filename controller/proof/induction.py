@@ -26,7 +26,6 @@ from controller.proof.workers import side_by_side
 
 #: A station has a part for so many nodes, which is about a large throat. One of under two such parts is not cut.
 NODES_IN_A_PART = 50_000
-WIDENINGS = 2
 SOLVER = "glucose4"  # of those that python-sat has, the quickest at many small questions
 
 
@@ -80,7 +79,7 @@ class _Prover:
         self._parts = len(problem.circuit.operands) / NODES_IN_A_PART
         self._wiring = Wiring(problem) if self._parts >= 2 else None
         self._assumed: list[int] = []
-        self._known: list[int] = []  # what earlier stages have proved
+        self._known: list[Goal] = []  # what earlier stages have proved
         self._standing: list[int] = []  # this stage's invariants that have not failed
         self._faulty = False
         self.failed: set[Goal] = set()  # of the latest stage
@@ -103,7 +102,7 @@ class _Prover:
             settled = self.failed.union(*(each.proved for each in attempts))
             left = [goal for goal in goals if goal not in settled]
             self._faulty |= bool(self.failed)
-        self._known += (goal.literal for goal in goals if goal not in self.failed)
+        self._known += (goal for goal in goals if goal not in self.failed)
 
     def _round(self, goals: list[Goal], most_in_a_part: float) -> Iterator[_Attempt]:
         if self._wiring is None:
@@ -121,24 +120,28 @@ class _Prover:
 
     def _attempt_part(self, wiring: Wiring, goals: list[Goal]) -> _Attempt:
         proved, nodes = list[Goal](), wiring.cone(goals)
-        for _ in range(1 + WIDENINGS):
-            apart = wiring.apart_from(nodes)
-            attempt = self._attempt(goals, apart.__getitem__)
+        for lean in (True, False, False):
+            apart = wiring.apart_from(nodes, lean)
+            attempt = self._attempt(goals, apart.__getitem__, lean)
             proved += attempt.proved
             if not (goals := attempt.failed):
                 break
-            nodes |= wiring.cone(Goal(0, each) for each in self._hypotheses if not apart[each >> 1])
+            nodes |= wiring.cone(Goal(0, each) for each in self._hypotheses(lean) if not apart[each >> 1])
         return _Attempt(proved, goals, attempt.used)
 
-    @property
-    def _hypotheses(self) -> list[int]:
-        return self._assumed + self._known + self._standing
+    def _hypotheses(self, lean: bool) -> list[int]:
+        """If lean, without the earlier claims: they are large, and seldom needed."""
+        return [*self._assumed, *(goal.literal for goal in self._known if goal.cycle or not lean), *self._standing]
 
     def _attempt(
-        self, goals: list[Goal], is_free: Callable[[int], int] = lambda _: False, until_one_fails: bool = False
+        self,
+        goals: list[Goal],
+        is_free: Callable[[int], int] = lambda _: False,
+        lean: bool = False,
+        until_one_fails: bool = False,
     ) -> _Attempt:
         proved = goals
-        for from_start, hypotheses in ((True, self._assumed), (False, self._hypotheses)):
+        for from_start, hypotheses in ((True, self._assumed), (False, self._hypotheses(lean))):
             with Unrolling(self._circuit, from_start, SOLVER, is_free) as run:
                 for literal in hypotheses:
                     if not is_free(literal >> 1):

@@ -76,9 +76,10 @@ class Wiring:
         later = self._behind(roots[1])
         return self._behind(roots[0] | later | {self._coils[node] for node in later if node in self._coils})
 
-    def apart_from(self, nodes: set[int]) -> bytes:
-        """For each node, whether it is local and rests on none of these."""
+    def apart_from(self, nodes: set[int], lean: bool = False) -> bytes:
+        """For each node, whether it is local and rests on none of these. If lean, so are the wide gates among them."""
         apart: NDArray[np.bool_] = (self._ways(self._marked(nodes)) == 0) & self._rests_locally
+        apart[[node for node in nodes if lean and len(self._operands[node]) > MOST_NEIGHBOURS]] = True
         return apart.tobytes()
 
     def _behind(self, roots: set[int]) -> set[int]:
