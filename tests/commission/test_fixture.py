@@ -89,6 +89,7 @@ def test_each_fault_and_its_repair_reach_the_field(zavor_bench):
     zavor_bench.occupy("011", "1")
     zavor_bench.refuse("ROUTE X XII", because="ROUTE-6")
     zavor_bench.clear("011", "1")
+    zavor_bench.wait(60)  # that was an overrun of M1
     zavor_bench.fail_lamp("XII", "red")
     zavor_bench.do("ROUTE X XII")
     zavor_bench.expect_section("IIC", "locked")

@@ -10,6 +10,7 @@ import pytest
 from controller.service.journal.entries import note
 from controller.service.journal.reader import Journal
 from controller.service.journal.record import Kind
+from controller.service.journal.replay import replay
 from controller.service.journal.verify import verify
 from controller.service.journal.writer import Writer
 from controller.service.moments import DAY_MS
@@ -134,8 +135,13 @@ def test_another_file_is_refused_and_left_as_it_is(journal, capsys, command, kin
 def test_a_journal_of_format_1_opens_whole(journal, capsys):
     """The file is never written anew: every later release has to read it, and write on."""
     shutil.copy(Path(__file__).with_name("format-1.db"), journal)
-    for command in (["log", "--verify"], ["replay"], ["log"], ["why", "X", "--at", "05.03.2024 03:11"]):
+    for command in (["log", "--verify"], ["log"], ["why", "X", "--at", "05.03.2024 03:11"]):
         assert main([*command, "--journal", str(journal)]) == 0
     told = capsys.readouterr().out
     assert "operator scenario: accepted: DFP X" in told and "point 1 lost detection (SIGNAL-1)" in told
+    with Journal(journal) as opened:
+        replayed = replay(opened)
+    # BLOCK-1 has since changed what a station with no signal at its border tells the neighbour.
+    assert replayed.cycles > 5
+    assert [each for each in replayed.differences if "border-proceed" not in each] == []
     assert problems(record(journal, "lunca", STEPS)) == []

@@ -89,6 +89,7 @@ def test_flickers_are_counted_beside_a_standing_train_and_on_both_sides_of_a_joi
     assert worn(path) == {
         ("section", "1", "flicker-occupied"): 3,
         ("section", "IIC", "flicker-clear"): 1,
+        ("signal", "YII", "overrun"): 1,
         ("section", "Y1AD", "flicker-occupied"): 1,
         ("section", "Y2AD", "flicker-occupied"): 1,
     }
@@ -103,7 +104,7 @@ def test_a_fast_engine_and_a_stale_input_are_no_flicker(path):
         for stale in ([Terminal("section", "IIC", "clear"), Terminal("section", "1C", "clear")], []):
             bench.distort(Side.B, stale=stale)
             bench.wait(500)
-    assert worn(path) == {}
+    assert worn(path) == {("signal", "M1", "overrun"): 1}
 
 
 def test_a_point_or_lamp_that_could_not_be_read_is_not_taken_for_worn(path):
