@@ -28,6 +28,7 @@ class Story:
         self._sightings = list(traces.sightings(trains.railway, trains.step)) if trains else []
         wires = [wire for _, wires in (*self._movements, *self._sightings) for wire in wires]
         for model in models:
+            wires.append(model.of(model.plant.resumed))
             wires += (model.output(*terminal) for terminal in model.plan.outputs)
             wires += (model.of_literal(2 * timer.node) for timer in model.expiries)
         for cycle, wire in product(self._cycles, wires):
@@ -129,7 +130,8 @@ class _Teller:
         for timer in self._model.expiries:
             expired, seconds = self._model.of_literal(2 * timer.node), f"{timer.delay_ms / 1000:g}"
             if timer.delay_ms > BRIEF_MS and self._is(expired) and not self._is(expired, 1):
-                yield Happening(f"{seconds} s pass ({timer.name})", Act.TIME, (seconds,))
+                act = Act.TIME if self._is(self._model.of(self._model.plant.resumed)) else Act.OTHER
+                yield Happening(f"{seconds} s pass ({timer.name})", act, (seconds,))
 
     def operator(self) -> Iterator[Happening]:
         model = self._model
