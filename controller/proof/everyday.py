@@ -23,7 +23,7 @@ class Everyday:
         self._run, self._models, self._trains = run, models, trains
 
     def manners(self, cycle: int) -> list[int]:
-        """Ways to hold a cycle to the usual, the strictest first. The first two leave what a scenario can play."""
+        """Ways to hold a cycle to the usual, the strictest first. All but the last leave what a scenario can play."""
         run, healthy = self._run, [each for model in self._models for each in self._healthy(model, cycle)]
         if self._trains is None:
             return [run.all_of(healthy), TRUE]
@@ -36,7 +36,11 @@ class Everyday:
             -run.at(cycle, wire) for wire in (model.of(model.plant.forced), *(model.given(*w) for w in special))
         ]
         playable = run.all_of(healthy)
-        return [run.all_of([playable, *self._quiet(model, cycle), *ordinary]), playable, TRUE]
+        usual = run.all_of([playable, *self._quiet(model, cycle), *ordinary])
+        # Shunting stops short on sight, and standing vehicles run into nothing, so a train shows an accident best.
+        on_roads = (step.placed[name] for each in model.station.level_crossings.values() for name in each.tracks)
+        shunts = (model.given(*words) for words in model.plant.commands if words[0] == "SHUNT")
+        return [run.all_of([usual, *(-run.at(cycle, wire) for wire in (*shunts, *on_roads))]), usual, playable, TRUE]
 
     def wishes(self, last: int) -> list[list[int]]:
         """Each wish, for every cycle. The dearest first: sound devices, a quiet field, idle trains and operator."""

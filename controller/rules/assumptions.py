@@ -12,7 +12,7 @@ class Assumption(Enum):
     )
     ON_SIGHT = (
         "Shunting, and a train on call-on, run on sight: they stop short of vehicles, but of a movement that comes "
-        "toward them only on a running track or once it has wholly arrived."
+        "toward them only on a running track or once that has reached its destination track."
     )
     STOPS = (
         "A movement stops within the delay of DFP, of a middle point's release and of the start-up hold, and a train "

@@ -98,13 +98,18 @@ def _is_reproduced(logic: Interlocking, failure: Failure) -> bool:
     return False
 
 
-def _heading(failure: Failure, station: Path, file: Path) -> str:
+def station_step(station: Path, file: Path) -> str:
+    """The first step of a scenario that is written to this file."""
     bundled = {path.resolve(): name for name, path in bundled_stations().items()}
     name = bundled.get(station.resolve())
     if name is None or (file.parent / name).is_file():
         name = os.path.relpath(station.resolve(), file.resolve().parent)
+    return f"station {name}"
+
+
+def _heading(failure: Failure, station: Path, file: Path) -> str:
     shift = failure.shift
-    return f"# Seed {shift.seed}, shift {shift.number}: {failure.complaint[0]}\nstation {name}\n"
+    return f"# Seed {shift.seed}, shift {shift.number}: {failure.complaint[0]}\n{station_step(station, file)}\n"
 
 
 def steps_of(failure: Failure) -> str:

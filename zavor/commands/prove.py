@@ -25,7 +25,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_station(parser)
     parser.add_argument("--neighbour", metavar="STATION", help="prove the line to this station instead")
     parser.add_argument("--aiger", metavar="FILE", type=Path, help="also write the problem for another model checker")
-    parser.add_argument("--output", metavar="FILE", type=Path, help="the scenario of an accident (default: STATION-proof.scn)")
+    parser.add_argument(
+        "--output", metavar="FILE", type=Path, help="the scenario of an accident (default: STATION-proof.scn)"
+    )
 
 
 def run(args: argparse.Namespace) -> int:
