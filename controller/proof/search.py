@@ -13,7 +13,9 @@ from controller.proof.problem import Problem, Stage
 from controller.proof.story import Story
 from controller.proof.unrolling import Unrolling
 
-MOST_CYCLES = 20
+MOST_CYCLES = 16
+#: A run that breaks an invariant comes to its accident soon, or is a poor guide to one.
+MOST_CYCLES_AFTER_A_SLIP = 9
 MOST_CONFLICTS = 10_000
 MOST_UNDECIDED = 3
 
@@ -61,11 +63,14 @@ class Search:
                 for wire in self._dropped if self._first_slip is None else ():
                     run.require(run.at(cycle, wire))
 
-    def find(self, claims: Sequence[Claim]) -> Counterexample | None:
-        """A short run, with as little going on as can be. None says nothing: there may be a longer one."""
+    def find(self, claims: Sequence[Claim], quickly: bool = False) -> Counterexample | None:
+        """A short run, with as little going on as can be. None says nothing: there may be a longer one.
+
+        `quickly` takes any run, however unusual.
+        """
         run = self._run
         self._unroll(0)
-        for manner in range(len(self._manners[0])):
+        for manner in [-1] if quickly else range(len(self._manners[0])):
             undecided = 0
             for last in range(MOST_CYCLES):
                 self._unroll(last)
@@ -73,11 +78,12 @@ class Search:
                 needed = [broken, *(each[manner] for each in self._manners[: last + 1])]
                 if possible := run.can(needed, MOST_CONFLICTS):
                     story = Story(run, self._models, self._trains, last)
-                    self._calm(run.any_of([run.all_of(needed)]), self._everyday.wishes(last))
+                    self._calm(run.any_of([run.all_of(needed)]), [] if quickly else self._everyday.wishes(last))
                     claim = next(claim for claim in claims if run.value(last, claim.holds) is False)
                     return Counterexample(claim, list(story.cycles()), self._trains is not None)
                 undecided += possible is None
-                if undecided >= MOST_UNDECIDED:
+                slipped = last - self._first_slip if self._trains and self._first_slip is not None else 0
+                if undecided >= MOST_UNDECIDED or slipped >= MOST_CYCLES_AFTER_A_SLIP:
                     break
         return None
 

@@ -119,8 +119,9 @@ class Fouling:
         for middle in self._plant.plan.rears[route.start].middles if route.kind is Kind.TRAIN else ():
             for joint in tight_joints(self._plant.station, middle.steps):
                 free = ~self._fouled[joint] | self._overrides[joint, False].stands
-                free |= self._sections.clear[middle.far_section]
-                yield self._plant.need("MID-5", free, "{} is fouled, and a train stands beyond it", joint.point)
+                on_it = self._plant.station.section_of(joint.point) or ""
+                free |= self._sections.clear[middle.far_section] & self._sections.clear[on_it]
+                yield self._plant.need("MID-5", free, "{} is fouled, and a train stands on or beyond it", joint.point)
 
     def _of_signal(self, signal: Signal) -> Iterator[tuple[Wire, TightJoint, _Override]]:
         for route in self._plant.plan.routes_from[signal]:

@@ -34,3 +34,17 @@ SPARED_LAMPS = {
     "conflict": edited("triaj", ("from: IA, to: IB}", "from: IA, to: IB, conflict_distance: 90}")),
     "road": edited("vadu", settings="overlap_m: 0, overlap_slow_m: 0"),
 }
+
+#: Small stations that have, between them, all that a train can come to harm at.
+WITH_TRAINS = {
+    "halt": "halt",
+    "triaj": "triaj",
+    "lunca": edited(
+        "lunca",
+        ("minus: 4, length: 120}", "minus: 4, length: 120, foul: [plus]}"),
+        settings="overlap_m: 0, overlap_slow_m: 0",
+    ),
+    "vadu": "vadu",
+    "middle": "middle",
+    "back-to-back": edited("triaj", ("  XB: {", "  YB: {kind: route, from: IB, to: IA}\n  XB: {")),
+}

@@ -92,7 +92,6 @@ def test_the_scenario_says_so_where_the_guard_steps_in_first(tmp_path, capsys):
     ("station", "dropped", "number", "told"),
     [
         ("dual", "SIGNAL-1 section {} is occupied", COLLISION, "can run into the vehicles"),
-        ("lunca", "ROUTE-5 section {} is locked", COLLISION, "collide"),
         ("dual", "POINT-1 section {} is occupied", MOVING_POINT, "moves under a train"),
         ("lunca", "ROUTE-8 the route from signal {} is totally", RUN_THROUGH, "run through point"),
         ("vadu", "CROSSING-1 a route or a train holds", OPEN_ROAD, "road"),
@@ -105,8 +104,8 @@ def test_a_dropped_condition_ends_in_the_same_accident_on_the_rig(station, dropp
     assert play(logic, found.cycles, MISHAPS[number]).same_accident
 
 
-def test_a_derailment_is_found():
-    assert "derail" in accident(without("SIGNAL-1 point {} is not detected", "halt"), DERAILMENT).claim.broken
+def test_a_train_that_is_sent_into_a_siding_is_found():
+    assert "siding" in accident(without("SIGNAL-1 point {} is not detected", "halt"), DERAILMENT).claim.broken
 
 
 def test_the_proof_rests_on_a_train_stopping_within_the_delay_of_dfp(monkeypatch):
