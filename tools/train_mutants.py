@@ -64,7 +64,9 @@ def judge(site: Site | str) -> tuple[str, str]:
 
 def main(text: str = "") -> int:
     chosen = [each for each in (*OLD_RULES, *sites()) if text in str(each)]
-    if unproved := [name for name, each in WITH_TRAINS.items() if induce(pose(logic_of(each)), lambda _: None).open_claims]:
+    if unproved := [
+        name for name, each in WITH_TRAINS.items() if induce(pose(logic_of(each)), lambda _: None).open_claims
+    ]:
         raise SystemExit(f"with nothing dropped, these are not proved: {', '.join(unproved)}")
     counts, missed = Counter[str](), []
     with ProcessPoolExecutor() as pool:

@@ -126,7 +126,9 @@ class People:
     def outbound(self, line: Line, *gaits: Gait) -> Wire:
         """A train is on the line, or on its way to it."""
         outward = self._railway.corridors[line].outward
-        inner, first = outward[0]
+        (inner, first), at_limit = outward[0], self._model.station.signal_at.get(outward[0])
+        if at_limit is not None and at_limit.for_trains:
+            return self._railway.running_over(outward, *gaits)
         leaving = (
             makes for each, move, makes in self._railway.making(inner) if move.to == first and each.gait in gaits
         )

@@ -11,8 +11,8 @@ from controller.proof.trains.accidents import Accidents
 from controller.proof.trains.conduct import People, kind_of
 from controller.proof.trains.geography import Gait, Joint
 from controller.proof.trains.railway import Railway, Traffic
-from controller.station.model import Lie, Orientation, Position
-from controller.station.routes import Passage, Route
+from controller.station.model import Lie, Orientation, Position, SignalKind
+from controller.station.routes import Passage, Route, lies_of
 
 
 class Ties:
@@ -44,7 +44,7 @@ class Ties:
     def _signals(self) -> Iterator[Wire]:
         """A signal that was shown has its whole route, totally locked."""
         for signal, routes in self._model.plan.routes_from.items():
-            for gait, shown in self._railway.shown[signal].items() if routes else ():
+            for gait, shown in self._railway.shown[signal].items() if signal.kind is not SignalKind.BLOCK else ():
                 yield ~shown | self._board.any(self._is_total(each) for each in routes if each.kind is kind_of(gait))
 
     def _totally_locked(self, passage: Passage) -> Wire:
@@ -67,7 +67,9 @@ class Ties:
             joints = [(step.came_from, step.element.name) for step in passage.steps]
             step, held = passage.steps[joints.index(joint)], self._owned(passage)
             if drawing.sequence.ends_here(passage):
-                arrived = board.any(traffic.head[each] for each in joints[: joints.index(joint) + 1])
+                so_far = passage.steps[: joints.index(joint) + 1]
+                followed = board.all([traffic.way[joints[0]], *(self._railway.blades[lie] for lie in lies_of(so_far))])
+                arrived = board.any(traffic.head[each] for each in joints[: len(so_far)]) & ~followed
                 if not traffic.on_sight and passage in drawing.arrivals.arriving:
                     arrived &= self._of(drawing.arrivals.arriving[passage])
                 held |= arrived
@@ -95,7 +97,7 @@ class Ties:
             ways = (
                 each.way[joint] & ~unchecked.get(joint, board.false)
                 for each, joint in railway.onto[name]
-                if not each.on_sight
+                if not each.on_sight or each.signal is not None
             )
             yield ~(vehicles & board.any(ways))
             yield model.at_most_one(each.head[joint] for each, joint in railway.onto[name] if not each.on_sight)

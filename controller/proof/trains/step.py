@@ -237,6 +237,8 @@ class Step:
                     ]
                 )
                 heads[joint_of(move)] |= starts
+            if traffic.on_sight:  # it stops short of vehicles that have come between, and is then not the first
+                heads[joint_of(move)] &= board.all(~self.vehicles[each.element.name] for each in ahead)
         return {joint: head & lasts for joint, head in heads.items()}
 
     def _foul(self) -> None:
