@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: install demo check lint test test-logic test-processes tools faults vcan mutants soak commission
+.PHONY: install demo check lint test test-logic test-processes tools faults vcan mutants proofs soak commission
 
 # Every process starts sooner from bytecode, which some environments do not write by themselves.
 install: $(VENV)/installed
@@ -37,6 +37,10 @@ test-processes: install tools
 
 mutants: install
 	$(BIN)/python -m tools.mutants
+	$(BIN)/python -m tools.train_mutants
+
+proofs: install
+	$(BIN)/python -m tools.proofs
 
 faults: install
 	$(BIN)/python -m tests.faults.campaign

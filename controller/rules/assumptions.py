@@ -24,8 +24,8 @@ class Assumption(Enum):
         "where the signaller has secured the way."
     )
     TELEPHONE = (
-        "A line with no block, or whose block is cancelled, is worked by telephone, one train at a time. On any other, "
-        "the neighbour and its equipment obey the block."
+        "A line with no block, or whose block is cancelled or not oriented, is worked by telephone, one train at a "
+        "time. On any other, the neighbour and its equipment obey the block."
     )
     DEVICES = (
         "Devices fail only to their safe side, and the track circuits beyond a signal do not show the very order of a "

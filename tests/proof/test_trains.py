@@ -14,7 +14,7 @@ from controller.proof.unrolling import Unrolling
 from controller.rules.assumptions import Assumption
 from controller.rules.interlocking import Interlocking
 from hil.proof_scenario import MISHAPS, play
-from tests.rules.helpers import logic_of, plan_of
+from tests.rules.helpers import edited, logic_of, plan_of
 from tools.mutants import dropping
 from tools.old_rules import OLD_RULES
 from zavor.cli import main
@@ -117,6 +117,13 @@ def test_the_assumptions_are_printed_with_the_result(capsys):
     assert main(["prove", "triaj"]) == 0
     printed = " ".join(capsys.readouterr().out.split())
     assert all(each.value in printed for each in Assumption)
+
+
+def test_brake_2_a_shortfall_is_printed_with_the_result(tmp_path, capsys):
+    file = tmp_path / "short.yaml"
+    file.write_text(edited("triaj", ("[1, IB], length: 700", "[1, IB], length: 100")), encoding="utf-8")
+    assert main(["prove", str(file)]) == 0
+    assert "signal X: it warns of a stop at XA only 470 m ahead" in capsys.readouterr().out
 
 
 def test_the_manual_gives_the_same_assumptions():

@@ -37,6 +37,7 @@ def run(args: argparse.Namespace) -> int:
     from controller.rules.interlocking import Interlocking
     from controller.station.line_link import joined_lines
     from controller.station.loader import find_station, load_plan
+    from controller.table.late_warnings import late_warnings, sentences
 
     try:
         from controller.proof.aiger import export
@@ -79,6 +80,9 @@ def run(args: argparse.Namespace) -> int:
         with_trains = found[-len(problem.trains.claims) :]
         print(f"Properties {len(found) - len(with_trains) + 1} to {len(found)} assume this of people and devices:")
         print(*(_wrapped(f"- {each.value}", "   ") for each in Assumption), sep="\n")
+        if shortfalls := sentences(each for each in late_warnings(plan) if each.earlier is None):
+            print("They hold only for trains that are slow enough where the file has no signal to warn in time:")
+            print(*(_wrapped(f"- {each}", "   ") for each in shortfalls), sep="\n")
         if any(each.counterexample for each in with_trains):
             print(_wrapped(_write_scenario(logic, with_trains, files[0], args.output), ""))
     proved = sum(each.standing is Standing.PROVED for each in found)

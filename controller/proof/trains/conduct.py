@@ -148,8 +148,10 @@ class People:
 
     def _line_working(self, line: Line) -> Iterator[Wire]:
         railway, inbound = self._railway, self.inbound(line)
-        yield ~(inbound & self.outbound(line, Gait.CALLED))
-        if line.block is not Block.NONE:
+        block = self._model.drawing.lines.blocks.get(line)
+        oriented = self._board.any(map(self._model.of, block.end.stored.values() if block else ()))
+        yield ~(inbound & self.outbound(line, Gait.CALLED)) | oriented
+        if block is not None:
             trains, cancelled = railway.traffic[0], self.is_cancelled(line)
             yield ~(inbound & self._model.on(Terminal("line", line.name, CONSENTS)))
             yield ~(inbound & self.outbound(line, Gait.SIGNALLED)) | ~cancelled
