@@ -193,6 +193,8 @@ class Traffic:
             machine = ground.machines[name]
             machine.force(machine.nearest.other)
             machine.refresh()
+            if machine.busy_ms is not None:  # its motor still had current, and drives the blades back
+                self._wreck(Mishap.DERAILMENT, name, train)
         elif mishap is Mishap.DERAILMENT:
             self._wreck(mishap, name, train)
 

@@ -120,11 +120,11 @@ class Precautions(Sight):
 
     @keeps(Assumption.SPECIAL)
     def may_put_a_vehicle_on(self, track: Track) -> bool:
-        """It comes by written order. Nobody would close a road for it."""
+        """It comes by written order. No road is closed for it, and in the hold no route shows what is still coming."""
         way = [Span(track, None, None, 0)]
         called = track.section in self._with_what_fouls(self._called_over())
         awaited = any(route.end is track for route in self.routes_set())
-        return self.is_free(way) and not (called or awaited or self.roads_across(way))
+        return self.is_free(way) and not (called or awaited or self._script.status()["hold"] or self.roads_across(way))
 
     @keeps(Assumption.TELEPHONE)
     def neighbour_may_send(self, line: Line) -> bool:

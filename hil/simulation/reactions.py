@@ -41,7 +41,9 @@ class Reactions(Sight):
         self._until_ms = {signal: ms for signal, ms in self._until_ms.items() if self._field.now_ms < ms}
         way = {span.element.name for signal in self._until_ms for span in self._way(signal)}
         for name, position in self._at_rest.items():
-            if name in way and self._ground.machines[name].busy_ms and not last.startswith("do MFMZ"):
+            # Under a train, the field judges it.
+            begun = name in way and self._ground.machines[name].busy_ms and not self._ground.trains_on(name)
+            if begun and not last.startswith("do MFMZ"):
                 self._fail(f"point {name} {position}")
         if list(self._unmet()):
             self._script.wait(REACTS_WITHIN_MS)
