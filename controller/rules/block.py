@@ -110,6 +110,7 @@ class Lines(Family):
             elif joint in station.foreign_at:
                 lit, proceed = self._plant.board.true, proceeds(station.foreign_at[joint])
             else:
-                lit = proceed = self.is_clear(border_stretch(station, line))
+                lit = self.is_clear(border_stretch(station, line))
+                proceed = lit & self.directed(line, Orientation.IN)
             block.end.tell(line_link.BORDER_PROCEED, proceed)
             block.end.tell(line_link.BORDER_LIT, lit)

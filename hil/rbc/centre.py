@@ -128,7 +128,9 @@ class Rbc:
 
     def _exit_mode(self, route: Route, near: End, now_ms: int) -> Mode | None:
         report = self.knowledge.believed(near.station, now_ms)
-        if route.command not in report.routes:
+        from_signal = {each.command for each in self._logic[near.station].plan.routes_from[route.start]}
+        # While what is left of an older route still stands, the report does not say which one the aspect is for.
+        if from_signal & report.routes != {route.command}:
             return None
         if route.start.name in report.call_on:
             return Mode.ON_SIGHT

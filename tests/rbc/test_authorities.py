@@ -242,3 +242,24 @@ def test_rbc_1_expect_authority_is_none_on_bla_and_needs_no_link_between_the_sta
 def test_expect_authority_fails_with_the_reason():
     with pytest.raises(ScenarioFailed, match=r"to be out, but it is none\n.*the neighbour does not report AFBLI"):
         run("deal", "do AFBLE BLAY; expect authority BLAY out")
+
+
+def test_rbc_1_an_aspect_for_a_newer_route_gives_no_authority_along_what_is_left_of_an_older_one():
+    forked = edited(
+        "deal",
+        (
+            "022:  {ends: [2, Y1AD], length: 250}",
+            "022:  {ends: [4, Y1AD], length: 250}\n  3C: {ends: [4], length: 700, use: running}",
+        ),
+        ("2: {tip: 022,", "4: {tip: 2, plus: 022, minus: 3C}\n  2: {tip: 4,"),
+    )
+    line = Line(deal=forked)
+    line.do("Deal", "ROUTE", 1.6)
+    for step, section in zip("++-+-", ("2", "4", "2", "022", "4"), strict=True):
+        (line.field("Deal").occupy if step == "+" else line.field("Deal").clear)(section)
+        line.wait(1.3)
+    line.do("Deal", "ROUTE XII 3C", 6)
+    assert line.field("Deal").aspect("XII") == "3G"
+    train = line.train("Deal", 1)
+    line.wait(0.3)
+    assert train.authority is None

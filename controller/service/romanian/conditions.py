@@ -55,7 +55,9 @@ SENTENCES = {
     "point {} lost detection or is not locked, and a train stands beyond it": (
         "macazul {} a pierdut controlul sau nu este zăvorât, iar un tren staționează dincolo de el"
     ),
-    "{} is fouled, and a train stands on or beyond it": "gabaritul este violat la {}, iar un tren stă pe el sau dincolo",
+    "{} is fouled, and a train stands on or beyond it": (
+        "gabaritul este violat la {}, iar un tren staționează pe el sau dincolo de el"
+    ),
     "a route is set from opposing signal {}": "este comandat un parcurs de la semnalul de sens contrar {}",
     "signal {} is not at stop": "semnalul {} nu este pe oprire",
     "no train stands on {}": "niciun tren nu staționează pe {}",
