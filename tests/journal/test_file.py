@@ -141,7 +141,6 @@ def test_a_journal_of_format_1_opens_whole(journal, capsys):
     assert "operator scenario: accepted: DFP X" in told and "point 1 lost detection (SIGNAL-1)" in told
     with Journal(journal) as opened:
         replayed = replay(opened)
-    # BLOCK-1 has since changed what a station with no signal at its border tells the neighbour.
     assert replayed.cycles > 5
-    assert [each for each in replayed.differences if "border-proceed" not in each] == []
+    assert not replayed.differences
     assert problems(record(journal, "lunca", STEPS)) == []
