@@ -77,10 +77,14 @@ class Ties:
         return board.any(found)
 
     def _drawing_up(self, traffic: Traffic, joint: Joint) -> Wire:
-        """MID-1 holds each point for it, until it stands in that point's section."""
+        """MID-1 holds each point for it, until it stands in that point's section, and MID-6 the signal opposite."""
         [move], held = traffic.moves[joint], self._board.true
         if traffic.signal is not None:
             held = self._railway.shown[traffic.signal][traffic.gait]
+            signal, station = traffic.signal, self._model.station
+            opposite = station.signal_at.get((signal.ahead, signal.rear))
+            if opposite is not None and move.element.section != station.section_of(signal.rear):
+                held &= ~self._board.any(self._railway.shown[opposite].values())
             if move.lie is not None:
                 relays = self._model.drawing.middle.holding(traffic.signal, move.lie)
                 section_of, here = self._model.station.section_of, move.element.section
