@@ -39,7 +39,8 @@ class Ties:
         return self._railway.blades[lie] & ~self._railway.driven[lie.other]
 
     def _is_total(self, route: Route) -> Wire:
-        return self._of(self._locks.whole[route]) & self._of(self._locks.total[route])
+        locked = (self._locks.whole[route], self._locks.total[route])
+        return self._board.all([*map(self._of, locked), *map(self._stays, route.lies)])
 
     def _signals(self) -> Iterator[Wire]:
         """A signal that was shown has its whole route, totally locked."""
@@ -53,7 +54,8 @@ class Ties:
 
     def _ways(self) -> Iterator[Wire]:
         for traffic in self._railway.traffic:
-            for joint in traffic.head:
+            # Upstream first, so that what is proved of one joint helps with the next.
+            for joint in (each for each in traffic.on if each in traffic.head):
                 yield ~traffic.head[joint] | self._railway.vehicles[joint[1]]
                 if traffic.signal is not None:
                     yield self._drawing_up(traffic, joint)
