@@ -15,6 +15,7 @@ from controller.rules.plant import Plant
 from controller.rules.points import Demand, Points
 from controller.rules.sections import Sections
 from controller.rules.sequence import Sequence
+from controller.station.meetings import routes_beside_middles
 from controller.station.model import Lie, Signal
 from controller.station.routes import Kind, Route
 
@@ -24,6 +25,7 @@ class MiddleLocking(Family):
 
     def __init__(self, plant: Plant, sections: Sections, locks: Locks, points: Points) -> None:
         self._plant, self._sections, self._locks, self._points = plant, sections, locks, points
+        self._beside = routes_beside_middles(plant.station, plant.plan.routes, plant.plan.rears)
         self._needed: dict[Signal, list[tuple[Lie, Wire, Contact, Wire]]] = {}
         for signal, rear in plant.plan.rears.items():
             for middle in rear.middles:
@@ -44,8 +46,22 @@ class MiddleLocking(Family):
             free = ~self._locks.governed(other) | plant.board.all(self._sections.clear[name] for name in far)
             yield plant.need("MID-6", free, "a route is set from opposing signal {}", other.name)
 
+    def _not_side_on(self, route: Route) -> Iterator[Need]:
+        """MID-7: one movement would draw up over a middle point while another draws up foul of it."""
+        plant, board, clear = self._plant, self._plant.board, self._sections.clear
+        for signal, other in (pair for pair in self._beside if pair[0] is route.start or pair[1] is route):
+            empty = board.all(clear[name] for name in plant.plan.rears[signal].track)
+            if other is route:
+                rival = self._locks.governed(signal)
+            else:
+                rival = self._locks.live[other] | ~clear[other.sections[-1]]
+            if (toward := _lying_toward(plant, other)) is not None:  # nothing can then draw up by the other leg
+                empty |= self._points.detected(toward)
+            yield plant.need("MID-7", empty | ~rival, "{} ends foul of the track of signal {}", other, signal.name)
+
     def to_show(self, route: Route) -> Iterator[Need]:
         yield from self._not_back_to_back(route.start)
+        yield from self._not_side_on(route)
         for lie, stands, _, locked in self._needed.get(route.start, ()):
             secure = (locked & self._points.detected(lie)) | (~locked & ~stands)
             if route.kind is Kind.SHUNT:
@@ -76,6 +92,14 @@ class MiddleLocking(Family):
             just_set = board.previous(f"a route was set from {signal.name}", renewed.get(signal, board.false))
             for lie, stands, relay, locked in needed:
                 relay.follows(locked | board.all([just_set, stands, ~self._points.held(lie.other)]))
+
+
+def _lying_toward(plant: Plant, route: Route) -> Lie | None:
+    """How the point beyond the route's end lies when it leads there."""
+    _, last, beyond, _ = route.steps[-1]
+    point = plant.station.elements[beyond or ""]
+    position = point.ways(last.name)[0].position
+    return None if position is None else Lie(point.name, position)
 
 
 class MiddleRelease(Family):

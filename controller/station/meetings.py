@@ -1,11 +1,12 @@
-"""Routes that share no section, and whose movements can still meet (ROUTE-5, FOUL-5)."""
+"""Routes that share no section, and whose movements can still meet (ROUTE-5, FOUL-5, MID-7)."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from controller.station.fouling import joints_of
-from controller.station.model import Station, Track
+from controller.station.fouling import joints_of, tight_joints
+from controller.station.model import Signal, Station, Track
+from controller.station.rear import Rear
 from controller.station.routes import Passage, Route
 
 
@@ -50,3 +51,19 @@ def fouling_each_other(station: Station, routes: Sequence[Route]) -> dict[Passag
                     found.setdefault(last, []).append(other)
                     found.setdefault(other, []).append(last)
     return found
+
+
+def routes_beside_middles(
+    station: Station, routes: Sequence[Route], rears: Mapping[Signal, Rear]
+) -> list[tuple[Signal, Route]]:
+    """MID-7: each signal, with each route that ends foul of a point in the middle of its running track."""
+    middles = ((signal, middle) for signal, rear in rears.items() for middle in rear.middles)
+    joints = dict.fromkeys(
+        (signal, joint) for signal, middle in middles for joint in tight_joints(station, middle.steps)
+    )
+    return [
+        (signal, route)
+        for signal, joint in joints
+        for route in routes
+        if fouled_from_end(station, route) == joint.point and route.steps[-1].element.name == joint.neighbour
+    ]

@@ -39,11 +39,8 @@ SPARED_LAMPS = {
 WITH_TRAINS = {
     "halt": "halt",
     "triaj": "triaj",
-    "lunca": edited(
-        "lunca",
-        ("minus: 4, length: 120}", "minus: 4, length: 120, foul: [plus]}"),
-        settings="overlap_m: 0, overlap_slow_m: 0",
-    ),
+    "tight": "tight",
+    "lunca": "lunca",
     "vadu": "vadu",
     "middle": "middle",
     "back-to-back": edited("triaj", ("  XB: {", "  YB: {kind: route, from: IB, to: IA}\n  XB: {")),

@@ -23,7 +23,6 @@ SMALL = {
     ),
     "two-step": edited("lunca", settings="signalling: two-step, overlap_m: 0, overlap_leg: minus"),
     "triaj": "triaj",
-    "tight": stations.WITH_TRAINS["lunca"],
     "back-to-back": stations.WITH_TRAINS["back-to-back"],
     "slow-beyond": stations.SLOW_BEYOND,
     "close-signals": stations.CLOSE_SIGNALS,

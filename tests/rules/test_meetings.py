@@ -79,3 +79,10 @@ def test_mid_6_signals_back_to_back_do_not_both_permit_while_a_movement_may_draw
     both = "do SHUNT MB YI; wait 5; expect signal MB shunt; do SHUNT MA XI; wait 5"
     run(station, f"{both}; expect signal MA shunt; expect signal MB shunt")
     run(station, f"occupy IC; {both}; expect signal MA stop; expect signal MB stop")
+
+
+@pytest.mark.parametrize(("first", "second"), [("SHUNT M3 M5", "SHUNT X1 022"), ("SHUNT X1 022", "SHUNT M3 M5")])
+def test_mid_7_a_route_that_ends_foul_of_a_middle_point_and_the_tracks_signal_hold_each_other(first, second):
+    both = f"do {first}; wait 5; do {second}; wait 5"
+    run("middle", f"{both}; expect signal M3 shunt; expect signal X1 shunt")
+    run("middle", f"occupy 1A; {both}; expect signal M3 stop; expect signal X1 stop")

@@ -132,11 +132,19 @@ class Ties:
         for pair, beside in railway.beside.items():
             yield ~beside | railway.vehicles[pair[1]]
             yield from (claim.holds for claim in self._accidents.touching(*pair))
+            # MID-7
+            past = (
+                makes
+                for each, move, makes in railway.making(pair[0])
+                if each.signal is not None and pair[1] not in (move.came_from, move.to)
+            )
+            toward = (makes for _, move, makes in railway.making(pair[1]) if move.to == pair[0])
+            yield ~(board.any(past) & board.any(toward))
         for joint, relay in model.drawing.fouling.was_fouled.items():
             yield ~railway.beside[joint[:2]] | of(relay)
         for joint, relay in model.drawing.fouling.overridden_for_routes().items():
             section = model.station.section_of(joint.point) or ""
-            past = (
+            passages = (
                 p
                 for p in locks.in_section[section]
                 for s in p.steps
@@ -144,7 +152,7 @@ class Ties:
             )
             making = railway.making(joint.neighbour)
             toward = (makes for each, move, makes in making if move.to == joint.point and each.signal is None)
-            yield ~board.all([of(relay), board.any(of(locks.passage[each]) for each in past), board.any(toward)])
+            yield ~board.all([of(relay), board.any(of(locks.passage[each]) for each in passages), board.any(toward)])
             yield ~of(relay) | self._people.vouched[joint[:2]]
         for passage, near in model.plan.fouling_each_other.items():
             apart = [

@@ -58,6 +58,7 @@ SENTENCES = {
     "{} is fouled, and a train stands on or beyond it": (
         "gabaritul este violat la {}, iar un tren staționează pe el sau dincolo de el"
     ),
+    "{route} ends foul of the track of signal {}": "{route} se termină fără gabarit față de linia semnalului {}",
     "a route is set from opposing signal {}": "este comandat un parcurs de la semnalul de sens contrar {}",
     "signal {} is not at stop": "semnalul {} nu este pe oprire",
     "no train stands on {}": "niciun tren nu staționează pe {}",
