@@ -37,7 +37,8 @@ def first_half(row: Row) -> Iterator[Case]:
     before = [station.section_of(route.start.rear), *(each.section for each in route.passages if not each.berth)]
     arrives: list[Step] = [*driving(row, before), Fail(Subject("section", track[0]))]
     delay_s = settings.mid_release_s
-    if len(before) > 1 and before[-1] is not None:  # the time runs once that section is released
+    # The time runs once that section is released, or the shunting signal has dropped behind the movement (MID-4).
+    if (len(before) > 1 or route.kind is Kind.SHUNT) and before[-1] is not None:
         arrives += [row.settle, Repair(Subject("section", before[-1]))]
         delay_s += settings.clear_delay_s
     steps = (*row.set_up, *arrives, *_released_after(delay_s, track[-1]))
