@@ -11,7 +11,7 @@ from tests.rules.helpers import logic_of
 from tools.old_rules import OLD_RULES
 
 
-@pytest.mark.parametrize(("rule", "station", "seed"), [("ROUTE-7", "campia", 3), ("BLOCK-1", "triaj", 2)])
+@pytest.mark.parametrize(("rule", "station", "seed"), [("ROUTE-7", "campia", 6), ("BLOCK-1", "triaj", 2)])
 def test_an_old_rule_ends_in_an_accident_within_100_hours(no_guard, monkeypatch, rule, station, seed):
     """Any seed takes a few hours. These are quick ones."""
     monkeypatch.setattr("hil.simulation.shift.close", lambda *_: None)
