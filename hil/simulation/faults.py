@@ -78,7 +78,9 @@ def _flickers(targets: Targets) -> Fault:
     return Fault(f"flicker {name} {targets.random.choice([0.1, 0.3, 0.9, 1.5])}", sections=(name,))
 
 
+@keeps(Assumption.DEVICES)
 def _loses_shunt(targets: Targets) -> Fault | None:
+    """For less than the time that ROUTE-11 bridges. A longer loss is a failure to the wrong side."""
     cycles = round(targets.station.settings.clear_delay_s * 1000) // CYCLE_MS - 1
     if not targets.under_trains or cycles < 1:
         return None
