@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from dataclasses import replace
 from unittest.mock import patch
 
-from controller.rules import block, release
+from controller.rules import approach, block
 from controller.station.model import Line, Signal, SignalKind, Station
 from controller.station.plan import Plan
 from controller.station.stretches import Stretch, exit_stretch
@@ -24,7 +24,7 @@ def narrow_approach() -> Iterator[None]:
         named = station.sections_of(line)[:2] if line and signal.kind is SignalKind.ENTRY else ()
         return () if start is None else (start, *named)
 
-    with patch.object(release, "approach_of", approach_of):
+    with patch.object(approach, "approach_of", approach_of):
         yield
 
 

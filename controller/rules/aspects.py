@@ -186,7 +186,7 @@ class Aspects:
         """SIGNAL-9: a lamp that has failed counts as failed until the signal next clears."""
         plant, usable = self._plant, {}
         for colour, lamp in head.lamps.items():
-            failed = plant.board.relay(f"signal {signal.name} {colour} has failed").latches(lamp.fails, off=clears)
+            failed = head.failed[colour].latches(lamp.fails, off=clears)
             # With the stop lamp unread too, it is the reading that has failed, and that has an alarm of its own.
             found = lamp.known_failed | (lamp.fails & head.stop.readable)
             lamp.alarm_while(

@@ -16,7 +16,7 @@ class Assumption(Enum):
     )
     STOPS = (
         "A movement stops within the delay of DFP, of a middle point's release and of the start-up hold, and a train "
-        "that has arrived stops within the overlap's. It then waits for a new aspect."
+        "that has arrived has stopped, or runs on sight, within the overlap's. It then waits for a new aspect."
     )
     SPECIAL = (
         "Before MFMZ the signaller sees that the section is empty, and before AVG that vehicles stand clear. A "

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from controller.rules.approach import Approaches
 from controller.rules.arrival import Arrivals
 from controller.rules.aspects import Aspects
 from controller.rules.automatic import Automatic
@@ -62,8 +63,9 @@ class Drawing:
         # The other families that have a say about a route.
         self.passing = passing = Passing(plant, sections, heads)
         automatic = Automatic(plant, sections, locks, heads)
+        self.approaches = approaches = Approaches(plant, sections, locks)
         holding = (Turning(plant, sections, locks), automatic)
-        self.sequence = sequence = Sequence(plant, sections, locks, passing, holding)
+        self.sequence = sequence = Sequence(plant, sections, locks, passing, approaches, holding)
         chains = Chains(plant, locks, heads)
         self.crossings = crossings = Crossings(plant, sections, locks, overlaps, lines)
         self.fouling = fouling = Fouling(plant, sections, locks, points, overlaps)
@@ -85,13 +87,13 @@ class Drawing:
             crossings,
             Reminders(plant),
             automatic,
-            WholeRelease(plant, sections, locks, heads, automatic),
+            WholeRelease(plant, sections, locks, heads, approaches, automatic),
             MiddleRelease(plant, sections, locks, heads, sequence, automatic),
         )
 
         # What this cycle decides.
         accepted = chains.all_or_none(draw_route_commands(plant, families))
-        self.release = release = Release(plant, sections, locks, points, heads, accepted, families)
+        self.release = release = Release(plant, sections, locks, points, heads, approaches, accepted, families)
         automatic.draw(families, fouling, accepted, release.withdrawn)
         call_on = CallOn(
             plant, sections, locks, points, heads, families, automatic, overruns, flanks.lamps, release.ending
@@ -102,6 +104,7 @@ class Drawing:
         permissive = {signal: clear | call_on.shows[signal] for signal, clear in signals.clear.items()}
         release.wire_locks(sequence.releases, passing.ended, permissive)
         overlaps.wire_locks(accepted, release.undone, sequence.releases)
+        approaches.wire_locks(call_on.shows)
         middle.wire_locks(release.renewed)
         for route, wire in accepted.items():
             points.renew((*route.lies, *rear.lies(route), *flanks.lies(route)), wire)

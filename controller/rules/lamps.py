@@ -69,6 +69,8 @@ class Head:
         self.stop = Lamp(plant, signal, stop_lamp(signal))
         self.lamps = {colour: Lamp(plant, signal, colour) for colour in plant.plan.lamps[signal]}
 
+        #: The relay of each lamp that counts as failed (SIGNAL-9).
+        self.failed = {colour: board.relay(f"signal {name} {colour} has failed") for colour in self.lamps}
         every = [self.stop, *self.lamps.values()]
         self.main_proved = board.any(lamp.proved for colour, lamp in self.lamps.items() if colour in aspects.MAIN_LAMPS)
         white = [self.lamps[aspects.WHITE].proved] if aspects.WHITE in self.lamps else []

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache
 
 from controller.circuit.board import Wire
+from controller.rules.approach import Approaches
 from controller.rules.conditions import Need
 from controller.rules.family import Family
 from controller.rules.lamps import Heads
@@ -13,7 +14,6 @@ from controller.rules.locks import Locks, Rest
 from controller.rules.plant import Plant
 from controller.rules.points import Points
 from controller.rules.sections import Sections
-from controller.station.approach import approach_of
 from controller.station.model import Signal
 from controller.station.routes import Kind, Passage, Route
 
@@ -26,11 +26,12 @@ class Release:
         locks: Locks,
         points: Points,
         heads: Heads,
+        approaches: Approaches,
         accepted: Mapping[Route, Wire],
         families: Sequence[Family],
     ) -> None:
         self._plant, self._sections, self._locks, self._points = plant, sections, locks, points
-        self._accepted, self._families = accepted, families
+        self._accepted, self._families, self._approached = accepted, families, approaches.occupied
         self._throwing = cache(self._passage_throwing)
         self._disturbed = self._new_occupations()
 
@@ -46,7 +47,6 @@ class Release:
         self.outwaited: dict[Route, Wire] = {}
         #: CANCEL or a timer releases the route in this cycle.
         self.undone: dict[Route, Wire] = {}
-        self._approached: dict[Signal, Wire] = {}
         self._total: dict[Route, Wire] = {}
         for signal, routes in plant.plan.routes_from.items():
             if routes:
@@ -59,19 +59,6 @@ class Release:
             found[rest] = (rest.held & self._sections.newly_occupied[rest.passage.section]) | found[rest.after]
         return found
 
-    def _approach(self, signal: Signal) -> Wire:
-        """ROUTE-7: a movement may be approaching the signal. With no section in rear, one always may."""
-        plant = self._plant
-        if not (approach := approach_of(plant.plan, signal)):
-            return plant.board.true
-        rear, *names = approach
-        in_rear = plant.board.any(self._locks.total[route] for route in plant.plan.routes_to[signal])
-        return ~plant.all_hold(
-            plant.need("ROUTE-7", self._sections.clear[rear], "start section {} is occupied", rear),
-            *(plant.need("ROUTE-7", self._sections.clear[name], "approach {} is occupied", name) for name in names),
-            plant.need("ROUTE-7", ~in_rear, "a totally locked route ends at signal {}", signal.name),
-        )
-
     def _passage_throwing(self, passage: Passage) -> Wire:
         moving = self._plant.board.any(self._points.detection[lie.point].moving for lie in passage.lies)
         return self._locks.passage[passage] & moving
@@ -79,10 +66,9 @@ class Release:
     def _draw_signal(self, signal: Signal, routes: Sequence[Route], has_cleared: Wire) -> None:
         plant, board, locks, name = self._plant, self._plant.board, self._locks, signal.name
         self.renewed[signal] = board.any(self._accepted[route] for route in routes)
-        self._approached[signal] = self._approach(signal)
         newest = self._newest(signal, routes)
         for route in routes:
-            self._total[route] = self._is_total(route, has_cleared & self._approached[signal])
+            self._total[route] = self._is_total(route, has_cleared & self._approached(signal))
         any_set = board.any(locks.live[route] for route in routes)
         total = board.any(newest[route] & self._total[route] for route in routes)
         running = board.any(newest[route] & locks.timing[route] for route in routes)
@@ -169,7 +155,7 @@ class Release:
             ends = self.undone[route] | (by_train[route.passages[-1]] if route.passages else passed[route.start])
             stays = locks.live[route] & ~ends
             locks.live[route].follows(self._accepted[route] | stays)
-            clears_in_front = clear[route.start] & self._approached[route.start]
+            clears_in_front = clear[route.start] & self._approached(route.start)
             total = stays & (self._total[route] | clears_in_front)
             locks.total[route].follows(total)
             plant.show("route", route.command, "set", locks.live[route])

@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator
 from functools import cache
 
 from controller.circuit.board import Wire
+from controller.rules.approach import Approaches
 from controller.rules.conditions import Condition, Need
 from controller.rules.family import Family
 from controller.rules.locks import Locks, Rest
@@ -22,10 +23,16 @@ SKEW_S = 0.5
 
 class Sequence(Family):
     def __init__(
-        self, plant: Plant, sections: Sections, locks: Locks, passing: Passing, holding: Iterable[Family]
+        self,
+        plant: Plant,
+        sections: Sections,
+        locks: Locks,
+        passing: Passing,
+        approaches: Approaches,
+        holding: Iterable[Family],
     ) -> None:
         self._plant, self._sections, self._locks, self._passing = plant, sections, locks, passing
-        self._holding = tuple(holding)
+        self._approaches, self._holding = approaches, tuple(holding)
         self._lingering = cache(self._lingering_occupation)
         self._untouched = cache(self._holds_no_evidence)
         #: The relays that remember a train: in a short section, and across the far joint of a passage.
@@ -54,6 +61,8 @@ class Sequence(Family):
         for at, passage in enumerate(route.passages):
             if passage in self.crossed and not (at and may_be_occupied(self._plant.station, passage)):
                 yield self._untouched(passage)
+        for only in (each for each in route.passages[:1] if self.ends_here(each)):
+            yield self._plant.need("ROUTE-15", ~self.releases[only], "section {} is being released", only.section)
 
     def to_stay_automatic(self, route: Route) -> Iterable[Need]:
         return ()
@@ -136,6 +145,7 @@ class Sequence(Family):
                 plant.need("ROUTE-10", crossed, "no train has run through section {} in order", name),
                 plant.need("ROUTE-10", sections.clear[name], "section {} is occupied", name),
                 plant.need("ROUTE-10", further, "no section further on than {} is occupied", name),
+                *(() if self.before[passage] else self._approaches.to_release(passage)),
                 *self._held_by_others(passage),
             ]
         )
@@ -157,12 +167,14 @@ class Sequence(Family):
         signal = plant.station.signal_at.get(passage.entry)
         if passage.kind is Kind.SHUNT and signal in self._passing.begun and not self.before[passage]:
             # The route's only section: it waits for the signal to be passed, and may have been occupied all along.
-            passed = self._passing.ended[signal] & self._train_here(passage)
+            relay = plant.board.relay(f"a movement has passed onto {passage}")
+            relay.follows(passed := lock & self._train_here(passage) & (relay | self._passing.ended[signal]))
             arrived = passed | (arrived & ~self._passing.begun[signal])
         conditions = plant.group(
             [
                 self._in_order(passage, [~locks.passage[each] | self.releases[each] for each in self.before[passage]]),
                 plant.need("ROUTE-10", arrived, "no train has arrived in section {}", name),
+                *(() if self.before[passage] else self._approaches.to_release(passage)),
                 *self._held_by_others(passage),
             ]
         )

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from functools import cache
 
 from controller.circuit.board import Wire
+from controller.rules.approach import Approaches
 from controller.rules.automatic import Automatic
 from controller.rules.conditions import Need
 from controller.rules.family import Family, TimedRelease
@@ -20,9 +21,11 @@ HIGH_SPEED_KMH = 160
 
 
 class WholeRelease(Family):
-    def __init__(self, plant: Plant, sections: Sections, locks: Locks, heads: Heads, automatic: Automatic) -> None:
+    def __init__(
+        self, plant: Plant, sections: Sections, locks: Locks, heads: Heads, approaches: Approaches, automatic: Automatic
+    ) -> None:
         self._plant, self._sections, self._locks, self._heads = plant, sections, locks, heads
-        self._automatic = automatic
+        self._approaches, self._automatic = approaches, automatic
         self._visited = cache(self._was_occupied)
 
     def _is_short(self, section: str) -> bool:
@@ -46,7 +49,10 @@ class WholeRelease(Family):
         timer = board.timer(f"{route.command} whole release", self._delay_s(route))
         running = board.relay(f"{route.command} is timing out")
         entered_again = running & board.any(sections.newly_occupied[name] for name in route.sections)
-        entered_again |= board.any(self._heads[route.start].call_on.values())  # it lets another train in
+        # Call-on lets another train in.
+        entered_again |= board.any(
+            [*self._heads[route.start].call_on.values(), self._approaches.called_behind[route.start]]
+        )
         conditions = plant.group(
             [
                 *self._train_has_run(route, start),

@@ -108,6 +108,10 @@ def test_a_train_that_is_sent_into_a_siding_is_found():
     assert "siding" in accident(without("SIGNAL-1 point {} is not detected", "halt"), DERAILMENT).claim.broken
 
 
+def test_route_15_a_real_train_that_releases_the_route_of_a_called_one_is_no_excuse():
+    assert any("CH1" in step for step in accident(without("ROUTE-15 a movement", "tight"), MOVING_POINT).steps)
+
+
 def test_the_proof_rests_on_a_train_stopping_within_the_delay_of_dfp(monkeypatch):
     monkeypatch.setattr(People, "has_stopped_before", lambda self, signal: self._board.false)
     assert any("DFP" in step for step in accident(logic_of("dual"), MOVING_POINT).steps)

@@ -86,3 +86,19 @@ def test_mid_7_a_route_that_ends_foul_of_a_middle_point_and_the_tracks_signal_ho
     both = f"do {first}; wait 5; do {second}; wait 5"
     run("middle", f"{both}; expect signal M3 shunt; expect signal X1 shunt")
     run("middle", f"occupy 1A; {both}; expect signal M3 stop; expect signal X1 stop")
+
+
+@pytest.mark.parametrize(("standing", "state"), [("occupy 5CA", "locked"), ("wait 1", "free")])
+def test_route_15_the_train_ahead_does_not_release_a_route_in_front_of_one_that_is_called_on(standing, state):
+    ahead = "occupy 5CB; occupy 16; clear 5CB; do CH1 X5; occupy 10; clear 16"
+    run("campia", f"{standing}; do ROUTE X5 BLAYF; wait 30; {ahead}; expect section 16 {state}")
+
+
+def test_route_15_call_on_into_a_clear_first_section_releases_as_ever():
+    following = "occupy X1AD; do CH1 X; occupy 011; occupy 1; clear 011"
+    run("lunca", f"occupy IIC; do FORCE X XII; {following}; expect section 011 free")
+
+
+def test_route_15_an_opposing_movement_does_not_release_the_track_in_front_of_a_shunting_one():
+    shown = "occupy 011; do SHUNT XP X1; wait 5; expect signal XP shunt; do TSLO XP"
+    run("halt", f"{shown}; occupy 1C; expect section 1C locked; clear 011; expect section 1C free")

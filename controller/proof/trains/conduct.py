@@ -32,6 +32,9 @@ class People:
         for passage in self._locks.passage:
             for step in passage.steps:
                 self.passages.setdefault((passage.kind, (step.came_from, step.element.name)), []).append(passage)
+        self._signals_into: dict[str | None, list[Signal]] = {}
+        for signal in model.station.signals.values():
+            self._signals_into.setdefault(model.station.section_of(signal.ahead), []).append(signal)
         self._timed_out = cache(self._passage_timed_out)
         #: Somebody stops the road traffic by hand.
         self.guarded = {name: model.board.relay(f"road {name} is guarded") for name in model.station.level_crossings}
@@ -88,7 +91,13 @@ class People:
         railway = self._railway
         foul_of = (each for point, each in railway.beside if point == element)
         toward = (makes for each in foul_of for _, move, makes in railway.making(each) if move.to == element)
-        return self._board.all([~railway.way_onto(element), railway.at_rest(element), *(~each for each in toward)])
+        section = railway.station.sections[railway.station.section_of(element) or ""]
+        given = [railway.way_onto(each.name) for each in section.elements]
+        given += (
+            self._model.of(self._model.drawing.heads[each].shunting)
+            for each in self._signals_into.get(section.name, ())
+        )
+        return railway.at_rest(element) & ~self._board.any([*given, *toward])
 
     def may_place_beside(self, point: str, neighbour: str) -> Wire:
         model, element = self._model, self._model.station.elements[neighbour]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cache
 
 from controller.circuit.board import Wire
@@ -11,12 +11,16 @@ from controller.proof.trains.accidents import Accidents
 from controller.proof.trains.conduct import People, kind_of
 from controller.proof.trains.geography import Gait, Joint
 from controller.proof.trains.railway import Railway, Traffic
-from controller.station.model import Lie, Orientation, Position, SignalKind
-from controller.station.routes import Passage, Route, lies_of
+from controller.proof.trains.step import Step
+from controller.station.aspects import WHITE
+from controller.station.compatibility import may_be_occupied
+from controller.station.model import Lie, Orientation, Position, Signal, SignalKind
+from controller.station.routes import Kind, Passage, Route, lies_of
 
 
 class Ties:
-    def __init__(self, model: Model, railway: Railway, people: People, accidents: Accidents) -> None:
+    def __init__(self, model: Model, railway: Railway, step: Step, people: People, accidents: Accidents) -> None:
+        self._shared, self._taken = step.shared, step.taken
         self._model, self._railway, self._people, self._accidents = model, railway, people, accidents
         self._board, self._of, self._locks = model.board, model.of, model.drawing.locks
         self._in_corridor = {joint for each in railway.corridors.values() for joint in (*each.inward, *each.outward)}
@@ -47,6 +51,26 @@ class Ties:
         for signal, routes in self._model.plan.routes_from.items():
             for gait, shown in self._railway.shown[signal].items() if signal.kind is not SignalKind.BLOCK else ():
                 yield ~shown | self._board.any(self._is_total(each) for each in routes if each.kind is kind_of(gait))
+            if signal in self._shared and routes:
+                yield from self._behind_vehicles(signal, routes)
+
+    def _behind_vehicles(self, signal: Signal, routes: Sequence[Route]) -> Iterator[Wire]:
+        """Vehicles beyond a shown signal are ones that ROUTE-15 allows for."""
+        board, station, called = self._board, self._model.station, self._model.drawing.approaches.called_behind
+        allowed = [self._is_total(each) for each in routes if may_be_occupied(station, each.passages[0])]
+        allowed += (self._is_total(each) & self._of(called[signal]) for each in routes if each.kind is Kind.TRAIN)
+        vehicles = self._railway.just_beyond(signal, self._railway.blades, self._railway.vehicles)
+        yield ~vehicles | self._shared[signal]
+        if signal.shunts:
+            head = self._model.drawing.heads[signal]
+            yield ~(self._of(head.shunting) & self._of(head.failed[WHITE]))
+            lying = (board.all([self._of(self._locks.whole[each]), *map(self._stays, each.lies)]) for each in routes)
+            yield ~self._of(head.shunting) | board.any(lying)
+            onto_vehicles = (
+                self._of(self._locks.whole[each]) for each in routes if may_be_occupied(station, each.passages[0])
+            )
+            yield ~(vehicles & self._of(head.shunting)) | board.any([self._taken[signal], *onto_vehicles])
+        yield ~(board.any(self._railway.shown[signal].values()) & self._shared[signal]) | board.any(allowed)
 
     def _totally_locked(self, passage: Passage) -> Wire:
         owners = self._locks.routes_over[passage]

@@ -8,7 +8,7 @@ as the blades lie, up to the next signal.
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 
 from controller.circuit.board import Board, Contact, Wire
@@ -113,6 +113,18 @@ class Railway:
         """Each move over an element, and whether a movement is making it or may still make it."""
         for traffic, joint in self.onto[element]:
             yield from ((traffic, move, traffic.on[joint] & self.lies(move)) for move in traffic.moves.get(joint, ()))
+
+    def just_beyond(self, signal: Signal, blades: Mapping[Lie, Wire], vehicles: Mapping[str, Wire]) -> Wire:
+        """Vehicles are where the blades lead from the signal, within its first section."""
+        station, board = self.station, self.board
+
+        def onward(joint: Joint) -> Iterator[tuple[Joint, Wire]]:
+            for move in geography.moves_at(station, joint):
+                if move.to and station.section_of(move.to) == move.element.section:
+                    yield (joint[1], move.to), blades[move.lie] if move.lie else board.true
+
+        reached = reach(board, {(signal.rear, signal.ahead): board.true}, onward)
+        return board.any(leads & vehicles[name] for (_, name), leads in reached.items())
 
     def running_over(self, joints: list[Joint], *gaits: Gait) -> Wire:
         every = (traffic for traffic in self.traffic[: len(Gait)] if traffic.gait in gaits)

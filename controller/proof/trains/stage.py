@@ -18,7 +18,7 @@ class Trains:
         self.step = Step(railway, model, people)
         accidents = Accidents(railway, people.guarded, people.vouched)
         self.assumed = (*self.step.inputs_follow(), *people.kept(self.step))
-        wires = Ties(model, railway, people, accidents).all()
+        wires = Ties(model, railway, self.step, people, accidents).all()
         self.invariants = tuple({wire.literal: wire for wire in wires}.values())
         #: No combined route is given. The proof does not assume this, but a run is easier to play with it.
         self.one_command = model.at_most_one(

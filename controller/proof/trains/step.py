@@ -61,6 +61,8 @@ class Step:
         self.in_section = {
             name: board.any(self.vehicles[e.name] for e in s.elements) for name, s in station.sections.items()
         }
+        self.shared: dict[Signal, Wire] = {}
+        self.taken: dict[Signal, Wire] = {}
         self._granted: dict[Signal, dict[Gait, Wire]] = {}
         self.shown = cache(self._show)
         for signal, gaits in railway.shown.items():
@@ -196,12 +198,22 @@ class Step:
             )
         return board.any(found)
 
+    def _misled(self, signal: Signal, passed: Wire) -> Wire:
+        """Failures beyond the signal feign its movement's passing. Real vehicles there are no such excuse."""
+        board, rear, first = self._board, *map(self._station.section_of, (signal.rear, signal.ahead))
+        if first is None or rear is None:
+            return self._conduct.feigned_passing(signal)
+        self.shared[signal] = relay = board.relay(f"vehicles were beyond {signal.name} while it was shown")
+        waits = board.any(self._railway.shown[signal].values()) & ~passed
+        there = self._railway.just_beyond(signal, self.blades, self.vehicles)
+        return self._conduct.feigned_passing(signal) & ~relay.latches(there, off=~waits)
+
     def _show(self, signal: Signal) -> dict[Gait, Wire]:
         board, conduct, relays = self._board, self._conduct, self._railway.shown[signal]
         passed, lit = board.any(self.passes[signal].values()), {gait: self._lit(signal, gait) for gait in relays}
-        stands = self._approached(signal) & ~conduct.feigned_passing(signal)
+        stands = self._approached(signal) & ~self._misled(signal, passed)
         if on_sight := [wire for gait, wire in lit.items() if gait is not Gait.SIGNALLED]:
-            relay = board.relay(f"the aspect of {signal.name} is taken")
+            self.taken[signal] = relay = board.relay(f"the aspect of {signal.name} is taken")
             relay.follows(taken := (relay | passed) & board.any(on_sight))
             lit = {gait: wire if gait is Gait.SIGNALLED else wire & ~taken for gait, wire in lit.items()}
         self._granted[signal] = {gait: wire & stands for gait, wire in lit.items()}

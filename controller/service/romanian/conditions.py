@@ -59,6 +59,8 @@ SENTENCES = {
         "gabaritul este violat la {}, iar un tren staționează pe el sau dincolo de el"
     ),
     "{route} ends foul of the track of signal {}": "{route} se termină fără gabarit față de linia semnalului {}",
+    "a movement may still be before signal {}": "o mișcare se poate afla încă în fața semnalului {}",
+    "section {} is being released": "secțiunea {} este în curs de deszăvorâre",
     "a route is set from opposing signal {}": "este comandat un parcurs de la semnalul de sens contrar {}",
     "signal {} is not at stop": "semnalul {} nu este pe oprire",
     "no train stands on {}": "niciun tren nu staționează pe {}",
