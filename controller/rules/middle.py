@@ -15,7 +15,7 @@ from controller.rules.plant import Plant
 from controller.rules.points import Demand, Points
 from controller.rules.sections import Sections
 from controller.rules.sequence import Sequence
-from controller.station.meetings import routes_beside_middles
+from controller.station.meetings import routes_beside_middles, signals_against_tracks
 from controller.station.model import Lie, Signal
 from controller.station.routes import Kind, Route
 
@@ -25,6 +25,7 @@ class MiddleLocking(Family):
 
     def __init__(self, plant: Plant, sections: Sections, locks: Locks, points: Points) -> None:
         self._plant, self._sections, self._locks, self._points = plant, sections, locks, points
+        self._opposed = signals_against_tracks(plant.station, plant.plan.rears)
         self._beside = routes_beside_middles(plant.station, plant.plan.routes, plant.plan.rears)
         self._needed: dict[Signal, list[tuple[Lie, Wire, Contact, Wire]]] = {}
         for signal, rear in plant.plan.rears.items():
@@ -39,12 +40,15 @@ class MiddleLocking(Family):
                     points.demand(lie, Demand(locked, locks.governors(signal)))
                     self._needed.setdefault(signal, []).append((lie, stands, relay, locked))
 
-    def _not_back_to_back(self, signal: Signal) -> Iterator[Need]:
-        """MID-6: a movement that draws up to one of two such signals would meet what the other lets in."""
-        plant, other = self._plant, self._plant.station.signal_at.get((signal.ahead, signal.rear))
-        if other is not None and (far := (*plant.plan.rears[signal].track, *plant.plan.rears[other].track)):
-            free = ~self._locks.governed(other) | plant.board.all(self._sections.clear[name] for name in far)
-            yield plant.need("MID-6", free, "a route is set from opposing signal {}", other.name)
+    def _not_head_on(self, own: Signal) -> Iterator[Need]:
+        """MID-6: a movement that draws up along a track would meet what an opposing signal on it lets in."""
+        plant, clear = self._plant, self._sections.clear
+        for signal, opposing in self._opposed.get(own, ()):
+            other = opposing if own is signal else signal
+            empty = plant.board.all(clear[name] for name in plant.plan.rears[signal].track)
+            yield plant.need(
+                "MID-6", empty | ~self._locks.governed(other), "a route is set from opposing signal {}", other.name
+            )
 
     def _not_side_on(self, route: Route) -> Iterator[Need]:
         """MID-7: one movement would draw up over a middle point while another draws up foul of it."""
@@ -60,7 +64,7 @@ class MiddleLocking(Family):
             yield plant.need("MID-7", empty | ~rival, "{} ends foul of the track of signal {}", other, signal.name)
 
     def to_show(self, route: Route) -> Iterator[Need]:
-        yield from self._not_back_to_back(route.start)
+        yield from self._not_head_on(route.start)
         yield from self._not_side_on(route)
         for lie, stands, _, locked in self._needed.get(route.start, ()):
             secure = (locked & self._points.detected(lie)) | (~locked & ~stands)

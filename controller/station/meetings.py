@@ -1,4 +1,4 @@
-"""Routes that share no section, and whose movements can still meet (ROUTE-5, FOUL-5, MID-7)."""
+"""Routes that share no section, and whose movements can still meet (ROUTE-5, FOUL-5, MID-6, MID-7)."""
 
 from __future__ import annotations
 
@@ -50,6 +50,19 @@ def fouling_each_other(station: Station, routes: Sequence[Route]) -> dict[Passag
                 if last.steps[-1].element.name not in (step.came_from, step.to):
                     found.setdefault(last, []).append(other)
                     found.setdefault(other, []).append(last)
+    return found
+
+
+def signals_against_tracks(station: Station, rears: Mapping[Signal, Rear]) -> dict[Signal, list[tuple[Signal, Signal]]]:
+    """MID-6: each signal of a running track of several sections, with each that opposes it there; listed under both."""
+    found: dict[Signal, list[tuple[Signal, Signal]]] = {}
+    for signal, rear in ((signal, rear) for signal, rear in rears.items() if rear.track):
+        track = {station.section_of(signal.rear), *rear.track}
+        for other in station.signals.values():
+            from_the_track = station.section_of(other.rear) in track or other.rear == signal.ahead
+            if from_the_track and station.section_of(other.ahead) in track:
+                for each in (signal, other):
+                    found.setdefault(each, []).append((signal, other))
     return found
 
 

@@ -102,3 +102,9 @@ def test_route_15_call_on_into_a_clear_first_section_releases_as_ever():
 def test_route_15_an_opposing_movement_does_not_release_the_track_in_front_of_a_shunting_one():
     shown = "occupy 011; do SHUNT XP X1; wait 5; expect signal XP shunt; do TSLO XP"
     run("halt", f"{shown}; occupy 1C; expect section 1C locked; clear 011; expect section 1C free")
+
+
+def test_mid_6_a_signal_on_the_track_does_not_lead_toward_a_train_that_draws_up():
+    both = "do ROUTE YI BLAX; wait 5; expect signal YI V; do ROUTE XA XB; wait 5"
+    run("triaj", f"{both}; expect signal XA G; expect signal YI V")
+    run("triaj", f"occupy IC; {both}; expect signal XA stop; expect signal YI stop")

@@ -103,14 +103,20 @@ class Ties:
         return board.any(found)
 
     def _drawing_up(self, traffic: Traffic, joint: Joint) -> Wire:
-        """MID-1 holds each point for it, until it stands in that point's section, and MID-6 the signal opposite."""
+        """MID-1 holds each point for it, until it stands in that point's section, and MID-6 each opposing signal."""
         [move], held = traffic.moves[joint], self._board.true
         if traffic.signal is not None:
             held = self._railway.shown[traffic.signal][traffic.gait]
             signal, station = traffic.signal, self._model.station
-            opposite = station.signal_at.get((signal.ahead, signal.rear))
-            if opposite is not None and move.element.section != station.section_of(signal.rear):
-                held &= ~self._board.any(self._railway.shown[opposite].values())
+            sections = {station.section_of(name) for _, name in traffic.moves}
+            joints = [(signal.ahead, signal.rear), *((name, came_from) for came_from, name in traffic.moves)]
+            for other in filter(None, map(station.signal_at.get, joints)):
+                if (
+                    move.element.section != station.section_of(signal.rear)
+                    and station.section_of(other.ahead) in sections
+                ):
+                    shunting = self._of(self._model.drawing.heads[other].shunting)
+                    held &= ~self._board.any([shunting, *self._railway.shown[other].values()])
             if move.lie is not None:
                 relays = self._model.drawing.middle.holding(traffic.signal, move.lie)
                 section_of, here = self._model.station.section_of, move.element.section

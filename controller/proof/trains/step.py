@@ -232,8 +232,6 @@ class Step:
             path[name] = [move, *ahead]
             looked_at = (m for m in path[name] if traffic.on_sight or m.element.section == move.element.section)
             if move.element.section != self._station.section_of(signal.rear):
-                # Whatever is shown an opposing signal on this track is nearer to ours, so these are not the first.
-                opposing = filter(None, (self._station.signal_at.get((m.element.name, m.came_from)) for m in ahead))
                 sections = (self._station.sections[each.element.section or ""] for each in path[name])
                 aside = (each for section in sections for each in section.elements if each not in on_track)
                 others = (self.starts[pair] for pair in self._railway.onto[name] if pair in self.starts)
@@ -242,7 +240,6 @@ class Step:
                         board.input(f"vehicles on {name} start toward {signal.name}"),
                         self._granted[signal][traffic.gait],
                         self.vehicles[name] & ~board.any([self._head_on(name), *others]),
-                        *(~shown for each in opposing for shown in self.shown(each).values()),
                         *(~self.vehicles[each.element.name] for each in ahead),
                         *(~self.vehicles[each.name] for each in aside),
                         *(self.blades[each.lie] for each in looked_at if each.lie),
