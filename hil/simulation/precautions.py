@@ -157,7 +157,8 @@ class Precautions(Sight):
         return not (isinstance(line, Line) and by_telephone and self.trains_in(*self._station.sections_of(line)))
 
     def _is_worked_by_telephone(self, line: Line) -> bool:
-        return line.block is Block.NONE or self.shows("lines", line.name, "AFBLE", "AFBLI", "AFBL")
+        cancelled = self.shows("lines", line.name, "AFBLE", "AFBLI", "AFBL")
+        return line.block is Block.NONE or cancelled or not self.shows("lines", line.name, "in", "out")
 
 
 #: What is looked at before a special command. Any other is given blindly too.

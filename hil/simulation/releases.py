@@ -49,7 +49,9 @@ class Releases:
             self._offered.pop(arguments[0], None)
         elif verb == "RAS":  # it keeps them
             self._spoilt.update(through_routes(self._script.plan, self._station.signals[arguments[0]]))
-        elif verb in ("DFP", "CH1"):  # WHOLE-3 and WHOLE-4
+        elif verb == "CH1":  # ROUTE-15 and WHOLE-4
+            self._forget(lambda run: run.route.start.name == arguments[0])
+        elif verb == "DFP":  # WHOLE-3
             self._forget(lambda run: run.how is IN_ONE_PIECE and run.route.start.name == arguments[0])
 
     def _route_set(self, route: Route) -> None:
@@ -92,7 +94,8 @@ class Releases:
             # A second vehicle behind the signal hides the end of the first one's passing (SIGNAL-3, TURN-2, WHOLE-3).
             turned = self._script.plan.rears[run.route.start].inside_entry
             passing = run.train.shunting and (turned or run.route.sections[0] in run.train.sections)
-            if (passing or run.how is IN_ONE_PIECE) and self._is_followed(run):
+            passing |= run.train.spans[-1].on_sight if run.train.spans else False  # ROUTE-15
+            if ((passing or run.how is IN_ONE_PIECE) and self._is_followed(run)) or self._is_shared(run):
                 self._spoilt.add(run.route)
             elif run.due_ms is None and (run.train.tail_m > self._clear_m(run) or not run.train.spans):
                 run.due_ms = self._after(self._whole_s(run.route) if run.how is IN_ONE_PIECE else 0)
@@ -116,11 +119,9 @@ class Releases:
         if route is None:
             return
         self._tally.count(MOVEMENTS, f"over a {'shunting' if train.shunting else 'train'} route")
-        # A section that is occupied already cannot show it entering. Only a shunting route's track is meant to be.
-        entered = route.sections[:1] if train.shunting else route.sections
-        hidden = any(set(entered) & set(t.sections) for t in self._script.field.trains.values() if t is not train)
-        if route.passages and not hidden and not (train.shunting and self._is_followed(_Run(route, train, at_m))):
-            self._runs.append(_Run(route, train, at_m))
+        run = _Run(route, train, at_m)
+        if route.passages and not self._is_shared(run) and not (train.shunting and self._is_followed(run)):
+            self._runs.append(run)
 
     def _functions(self, train: Train, signal: str, route: Route | None) -> Iterator[str]:
         """The station functions by which this train has passed this signal."""
@@ -149,6 +150,12 @@ class Releases:
                     run.how, run.due_ms = IN_ONE_PIECE, None
                 else:
                     self._spoilt.add(route)
+
+    def _is_shared(self, run: _Run) -> bool:
+        """Another vehicle in a section hides its passing. Only a shunting route's track is meant to hold one."""
+        route, others = run.route, (t for t in self._script.field.trains.values() if t is not run.train)
+        hidden = {each.section for each in route.passages if not (each.berth and run.train.shunting)}
+        return any(hidden.union(route.sections[:1]).intersection(other.sections) for other in others)
 
     def _is_followed(self, run: _Run) -> bool:
         rear = self._station.section_of(run.route.start.rear)
