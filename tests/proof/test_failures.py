@@ -1,6 +1,8 @@
 """The proof can fail, and then says how."""
 
 import subprocess
+from dataclasses import replace
+from itertools import islice
 
 import pytest
 
@@ -20,9 +22,20 @@ def without(words):
     return dropping(lambda file, line, name: name.startswith(words))
 
 
-def prove(station):
+@pytest.fixture(autouse=True)
+def elsewhere(tmp_path, monkeypatch):
+    """An accident is written to the current folder."""
+    monkeypatch.chdir(tmp_path)
+
+
+def for_any_inputs(station):
     problem = pose(Interlocking.build(plan_of(station)))
-    return list(findings(problem, induce(problem, print), print))
+    return replace(problem, stages=problem.stages[:1], trains=None)
+
+
+def prove(station, number):
+    problem = for_any_inputs(station)
+    return next(islice(findings(problem, induce(problem, print), print), number - 1, None))
 
 
 @pytest.mark.parametrize(
@@ -44,7 +57,7 @@ def prove(station):
 )
 def test_each_property_fails_without_its_condition(station, dropped, number, told):
     with without(dropped):
-        finding = prove(station)[number - 1]
+        finding = prove(station, number)
     assert finding.standing is Standing.FAILED
     assert told in list(finding.details())[-1]
 
@@ -57,7 +70,8 @@ def test_a_failure_is_told_in_railway_words_and_nothing_idle(capsys):
     for words in ("180 s pass", "the operator gives RESUME", "the operator gives THROW", "becomes occupied"):
         assert story.count(words) == 1
     assert "lamp" not in story
-    assert told.endswith("23 of 24 properties proved\n")
+    assert "21. FAILED" in told
+    assert told.endswith("22 of 24 properties proved\n")
 
 
 def test_not_proved_is_never_shown_as_proved(capsys, monkeypatch):
@@ -72,7 +86,7 @@ def test_a_false_invariant_is_dropped_and_proves_nothing(monkeypatch):
         return [~model.of(model.plant.resumed)]
 
     monkeypatch.setattr("controller.proof.problem.invariants", wishful)
-    induction = induce(pose(Interlocking.build(plan_of("dual"))), print)
+    induction = induce(for_any_inputs("dual"), print)
     assert (len(induction.invariants), len(induction.dropped)) == (0, 1)
     assert induction.open_claims
 

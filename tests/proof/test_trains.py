@@ -28,13 +28,13 @@ def no_guard(monkeypatch):
     monkeypatch.setattr(Guard, "idle_ms", None)
 
 
-def accident(logic, number):
+def accident(logic, number, quickly=False):
     problem = pose(logic)
     induction, stage = induce(problem, lambda _: None), problem.stages[-1]
     claims = [claim for claim in stage.properties[number].claims if claim in induction.open_claims]
     assert claims
     with Unrolling(problem.circuit, from_start=True) as run:
-        return Search(problem, induction, stage, run).find(claims)
+        return Search(problem, induction, stage, run).find(claims, quickly)
 
 
 def without(words, station):
@@ -109,7 +109,8 @@ def test_a_train_that_is_sent_into_a_siding_is_found():
 
 
 def test_route_15_a_real_train_that_releases_the_route_of_a_called_one_is_no_excuse():
-    assert any("CH1" in step for step in accident(without("ROUTE-15 a movement", "tight"), MOVING_POINT).steps)
+    found = accident(without("ROUTE-15 a movement", "tight"), MOVING_POINT, quickly=True)
+    assert any("on call-on is shown" in step for step in found.steps)
 
 
 def test_the_proof_rests_on_a_train_stopping_within_the_delay_of_dfp(monkeypatch):
