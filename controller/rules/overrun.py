@@ -22,6 +22,7 @@ from controller.station.model import Derailer, Lie, Line, Orientation, Point, Si
 from controller.station.routes import Route
 from controller.station.stretches import exit_stretch, stretch_of
 
+_PERMITTING = (*MAIN_LAMPS, WHITE, WHITE_FLASHING)
 #: For each signal whose way can hold something, whether it does.
 _Ways = dict[Signal, Wire]
 
@@ -90,7 +91,8 @@ class Overruns(Family):
         plant, board, head = self._plant, self._plant.board, self._heads[signal]
         if signal.kind is not SignalKind.BLOCK and not signal.call_on:
             return board.false
-        shows = head.permits
+        # A lamp that was fed and stayed dark showed the driver nothing.
+        shows = board.any(lamp.proved for colour, lamp in head.lamps.items() if colour in _PERMITTING)
         lately = board.relay(f"signal {signal.name} has just withdrawn its aspect")
         timer = board.timer(f"stopping at {signal.name}", stopping_s(plant.station, plant.station.line_speed_kmh))
         lately.follows((shows | (lately & ~timer)) & ~self._entered(beyond))
@@ -118,7 +120,7 @@ class Overruns(Family):
         reads = self._plant.board.any(
             lamp.lit_unasked if colour == WHITE_FLASHING else lamp.lit_unasked & ~head.stop.proved
             for colour, lamp in head.lamps.items()
-            if colour in (*MAIN_LAMPS, WHITE, WHITE_FLASHING)
+            if colour in _PERMITTING
         )
         return self._plant.need("OVERRUN-3", ~reads, "signal {} shows a permission with no command", signal.name)
 

@@ -80,8 +80,6 @@ class Reactions(Sight):
             return False
         withdrawn_s = self._ground.signals.withdrawn_s.get(signal.name, float("-inf"))
         lately = passing.at_ms / 1000 - withdrawn_s < stopping_s(self._station, self._station.line_speed_kmh) + 1
-        # The controller cannot know that a lamp which it fed, and found dark, showed the driver nothing.
-        lately |= any(state.endswith("-failed") for state in before["signals"][signal.name])
         return not lately and all(self._is_its_direction(signal, each) for each in (before, after))
 
     def _is_its_direction(self, signal: Signal, status: Mapping[str, Any]) -> bool:

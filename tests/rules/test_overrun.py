@@ -194,3 +194,8 @@ def test_overrun_3_it_lasts_as_long_as_the_lamp_burns_and_60_s_more():
 
 def test_overrun_3_a_lamp_that_is_commanded_is_no_overrun():
     assert overrun(run("campia", "do CH3 X; wait 5; do TSLO X; do ROUTE X XIII; wait 9; do TSLO X")) == []
+
+
+def test_overrun_1_an_aspect_whose_lamps_stayed_dark_explains_no_passing():
+    dark = "do BSLB BL1; wait 60; fail lamp BL1 green; fail lamp BL1 yellow; do DSLB BL1; expect signal BL1 stop"
+    run("lunca", f"{dark}; occupy X1AD; occupy X2AD; expect alarm BL1 overrun")
