@@ -5,7 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
+from controller.station.approach import approach_of
 from controller.station.chains import through_routes
+from controller.station.compatibility import may_be_occupied
 from controller.station.routes import Kind, Route
 from hil.bench import SETTLE_MS
 from hil.field import Train
@@ -94,8 +96,8 @@ class Releases:
             # A second vehicle behind the signal hides the end of the first one's passing (SIGNAL-3, TURN-2, WHOLE-3).
             turned = self._script.plan.rears[run.route.start].inside_entry
             passing = run.train.shunting and (turned or run.route.sections[0] in run.train.sections)
-            passing |= run.train.spans[-1].on_sight if run.train.spans else False  # ROUTE-15
-            if ((passing or run.how is IN_ONE_PIECE) and self._is_followed(run)) or self._is_shared(run):
+            followed = (passing or run.how is IN_ONE_PIECE) and self._is_followed(run)
+            if followed or self._is_shared(run) or self._waits_for_the_approach(run):
                 self._spoilt.add(run.route)
             elif run.due_ms is None and (run.train.tail_m > self._clear_m(run) or not run.train.spans):
                 run.due_ms = self._after(self._whole_s(run.route) if run.how is IN_ONE_PIECE else 0)
@@ -160,6 +162,21 @@ class Releases:
     def _is_followed(self, run: _Run) -> bool:
         rear = self._station.section_of(run.route.start.rear)
         return any(rear in t.sections for t in self._script.field.trains.values() if t is not run.train)
+
+    def _waits_for_the_approach(self, run: _Run) -> bool:
+        """ROUTE-15: on call-on, or shunting straight onto its track, with more coming up to the signal behind it."""
+        plan, train, signal = self._script.plan, run.train, run.route.start
+        called = bool(train.spans) and train.on_sight and not train.shunting
+        if not (called or may_be_occupied(self._station, run.route.passages[0])):
+            return False
+        approach, others = (
+            set(approach_of(plan, signal)),
+            (t for t in self._script.field.trains.values() if t is not train),
+        )
+        # Until the release is due, such a route may be the movement's own.
+        due = run.due_ms is not None and self._script.field.now_ms >= run.due_ms
+        set_routes = (plan.by_command[each["command"]] for each in self._script.status()["routes"] if due)
+        return any(approach.intersection(each.sections) for each in others) or any(r.end is signal for r in set_routes)
 
     def _clear_m(self, run: _Run) -> float:
         """Where the tail must be for the whole route to go."""
